@@ -1,0 +1,1 @@
+"""Multi-criteria design optimization for mechanical engineers."""

@@ -1,0 +1,1 @@
+"""The built-in machines. They import the model interface and nothing else of the framework."""

@@ -1,0 +1,1 @@
+"""Catalogues and formulas that several machines share."""

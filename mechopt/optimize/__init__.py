@@ -1,0 +1,1 @@
+"""The framework and the command line. It knows no mechanism."""
