@@ -1,0 +1,1 @@
+"""Text, numbers, units and tables, as people write and save them."""
