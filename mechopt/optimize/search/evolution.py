@@ -1,0 +1,59 @@
+"""What the evolutionary searches share: generations of designs that are all new."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+
+from mechopt.optimize.arrays import Floats
+from mechopt.optimize.search.base import Proposal, Scores, Search, Space
+from mechopt.optimize.search.ledger import Ledger
+from mechopt.optimize.search.population import Population
+from mechopt.optimize.search.variation import Variation
+
+_BREEDING_ROUNDS = 4
+
+
+class Evolution(Search):
+    """Proposes whole generations, whatever the budget, and learns from each."""
+
+    def __init__(self, space: Space, seed: int) -> None:
+        super().__init__(space, seed)
+        self._generator = np.random.default_rng(seed)
+        self._variation = Variation(space, self._generator)
+        self._ledger = Ledger(space)
+        self._proposed = np.empty((0, len(space.levels)))
+
+    def ask(self, most: int) -> Proposal:
+        first = 1 + len(self._ledger)
+        self._proposed = self._generation() if self._ledger.left else self._proposed[:0]
+        points = self._proposed[:most]
+        return Proposal(np.arange(first, first + len(points), dtype=np.int64), points)
+
+    def tell(self, scores: Scores) -> None:
+        self._learn(Population.scored(self._proposed, scores))
+
+    @abstractmethod
+    def _generation(self) -> Floats:
+        """The next points, all entered in the ledger."""
+
+    @abstractmethod
+    def _learn(self, generation: Population) -> None:
+        """Take in the last generation, with its scores."""
+
+    def _new_designs(self, count: int, breed: Callable[[int], Floats]) -> Floats:
+        """`count` new designs from `breed`, or at random where it only repeats old ones."""
+        found = []
+        for attempt in range(_BREEDING_ROUNDS):
+            if not count:
+                break
+            # A surplus is cheaper than another round. Repeats mean that children must go further.
+            children = breed(count + count // 4 + 16 * attempt)
+            for _ in range(attempt):
+                children = self._variation.mutate(self._ledger.snap(children))
+            children = self._ledger.snap(children)
+            found.append(children[self._ledger.claim(children, count)])
+            count -= len(found[-1])
+        return np.concatenate([*found, self._ledger.claim_random(count, self._generator)])

@@ -1,0 +1,48 @@
+"""NSGA-II with the operators and settings of pymoo's, on whole arrays instead of individuals."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mechopt.optimize.arrays import Floats, Integers
+from mechopt.optimize.search.base import Space
+from mechopt.optimize.search.evolution import Evolution
+from mechopt.optimize.search.population import Population
+from mechopt.optimize.search.ranking import merit_order
+
+_POPULATION = 100
+
+
+class Nsga2(Evolution):
+    def __init__(self, space: Space, seed: int) -> None:
+        super().__init__(space, seed)
+        self._population = Population.empty(space)
+        self._crowding = np.empty(0)
+
+    def _generation(self) -> Floats:
+        if self._population.aimless:
+            return self._ledger.claim_random(_POPULATION, self._generator)
+        return self._new_designs(_POPULATION, self._breed)
+
+    def _learn(self, generation: Population) -> None:
+        candidates = self._population + generation
+        order, crowding = merit_order(candidates, self._generator)
+        survivors = order[candidates.answered[order]][:_POPULATION]
+        self._population, self._crowding = candidates[survivors], crowding[survivors]
+
+    def _breed(self, count: int) -> Floats:
+        pairs = (count + 1) // 2
+        parents = self._population.points[self._tournament_winners(2 * pairs)]
+        return self._variation.mutate(self._variation.cross(parents[:pairs], parents[pairs:]))
+
+    def _tournament_winners(self, count: int) -> Integers:
+        """Binary tournaments, won by less infeasibility, then by dominance, then by elbow room."""
+        population, size = self._population, len(self._population)
+        rounds = [self._generator.permutation(size) for _ in range(2 * count // size + 1)]
+        one, other = np.concatenate(rounds)[: 2 * count].reshape(count, 2).T
+        ours, theirs = population.objectives[one], population.objectives[other]
+        better, worse = (ours < theirs).any(axis=1), (ours > theirs).any(axis=1)
+        wins = np.where(better != worse, better, self._crowding[one] >= self._crowding[other])
+        our_fault, their_fault = population.infeasibility[one], population.infeasibility[other]
+        wins = np.where(our_fault + their_fault > 0, our_fault <= their_fault, wins)
+        return np.where(wins, one, other)

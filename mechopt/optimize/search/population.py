@@ -1,0 +1,68 @@
+"""Scored points, as the evolutionary searches hold them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechopt.optimize.arrays import Flags, Floats, Integers
+from mechopt.optimize.search.base import Scores, Space
+
+
+@dataclass(frozen=True)
+class Population:
+    """Points and their scores, row by row."""
+
+    points: Floats
+    objectives: Floats
+    violations: Floats
+    infeasibility: Floats
+
+    @classmethod
+    def empty(cls, space: Space) -> Population:
+        widths = len(space.levels), space.criteria, space.restrictions
+        points, objectives, violations = (np.empty((0, width)) for width in widths)
+        return cls(points, objectives, violations, np.empty(0))
+
+    @classmethod
+    def scored(cls, points: Floats, scores: Scores) -> Population:
+        """The points with their scores. Whatever is feasible here has finite objectives."""
+        unusable = (scores.infeasibility == 0) & ~np.isfinite(scores.objectives).all(axis=1)
+        infeasibility = np.where(unusable, np.inf, scores.infeasibility)
+        return cls(points, scores.objectives, scores.violations, infeasibility)
+
+    @property
+    def feasible(self) -> Flags:
+        return self.infeasibility == 0
+
+    @property
+    def answered(self) -> Flags:
+        """Where the model did not fail."""
+        return self.infeasibility < np.inf
+
+    @property
+    def aimless(self) -> bool:
+        """Whether the scores give no hint of where to go."""
+        if len(self) < 2:
+            return True
+        return bool(0 < self.infeasibility.min() == self.infeasibility.max())
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, rows: Integers | Flags | slice) -> Population:
+        return Population(
+            self.points[rows],
+            self.objectives[rows],
+            self.violations[rows],
+            self.infeasibility[rows],
+        )
+
+    def __add__(self, other: Population) -> Population:
+        return Population(
+            np.concatenate([self.points, other.points]),
+            np.concatenate([self.objectives, other.objectives]),
+            np.concatenate([self.violations, other.violations]),
+            np.concatenate([self.infeasibility, other.infeasibility]),
+        )
