@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -19,6 +20,10 @@ class InputError(MechoptError):
 
 class ModelError(MechoptError):
     """The user's model broke. The message carries the user's own traceback."""
+
+
+class MechoptWarning(UserWarning):
+    """Something that the user should know, though the work goes on."""
 
 
 @contextmanager
@@ -43,3 +48,8 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     else:
         remedy = "There is none to choose from, so remove it."
     return InputError(f"unknown {kind} {name[:100]!r}. {remedy}")
+
+
+def printable(text: str) -> str:
+    """`text` without the control characters by which a user's text could steer a terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)

@@ -122,6 +122,11 @@ def _test(operator: Callable[..., Any], *operands: Any) -> Any:
     return np.where(missing, np.nan, operator(*operands))
 
 
+def _chain(tests: tuple[Callable[..., Any], ...], *operands: Any) -> Any:
+    """``a < b <= c``"""
+    return math.prod(_test(test, *operands[at : at + 2]) for at, test in enumerate(tests))
+
+
 def _fold(function: Callable[..., Any], *arguments: Any) -> Any:
     return functools.reduce(function, arguments)
 
@@ -169,23 +174,25 @@ class _Translator:
             case ast.IfExp(condition, chosen, otherwise):
                 return call(_choose, condition, chosen, otherwise)
             case ast.Compare(left, operators, rights):
-                pairs = zip(operators, [left, *rights], rights, strict=False)
-                tests = [self._comparison(*pair, call) for pair in pairs]
-                return _Call(functools.partial(_fold, np.multiply), tuple(tests))
+                tests = tuple(_OPERATORS[type(operator)] for operator in operators)
+                return self._word_test(tree) or call(
+                    functools.partial(_chain, tests), left, *rights
+                )
             case ast.Call(ast.Name(id=name), arguments, []) if isinstance(self.atoms[name], str):
                 return call(_function(str(self.atoms[name]), len(arguments)), *arguments)
         raise self._refusal()
 
-    def _comparison(
-        self, operator: ast.cmpop, left: ast.expr, right: ast.expr, call: Callable[..., _Call]
-    ) -> _Node:
-        atoms = [self.atoms[side.id] for side in (left, right) if isinstance(side, ast.Name)]
-        match atoms, operator:
-            case [str(name), _Word(word)] | [_Word(word), str(name)], ast.Eq() | ast.NotEq():
+    def _word_test(self, test: ast.Compare) -> _Node | None:
+        sides = (test.left, *test.comparators)
+        atoms = [self.atoms[side.id] for side in sides if isinstance(side, ast.Name)]
+        match atoms, test.ops:
+            case [str(name), _Word(word)] | [_Word(word), str(name)], [
+                ast.Eq() | ast.NotEq() as op
+            ]:
                 self.words.append((name, word))
                 same = _IsWord(name, word)
-                return same if isinstance(operator, ast.Eq) else _Call(np.logical_not, (same,))
-        return call(functools.partial(_test, _OPERATORS[type(operator)]), left, right)
+                return same if isinstance(op, ast.Eq) else _Call(np.logical_not, (same,))
+        return None
 
     def _stand_in(self, token: re.Match[str]) -> str:
         text, kind = token[0], token.lastgroup

@@ -1,0 +1,1 @@
+"""The Python API. The package `mechopt` lists which of its names are public."""

@@ -1,0 +1,67 @@
+"""Getting a study or a model."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from mechopt.optimize.errors import InputError
+from mechopt.optimize.model import Model
+from mechopt.optimize.study.models import find_model
+from mechopt.optimize.study.reading import parse_study, read_study
+from mechopt.optimize.study.study import Study
+from mechopt.optimize.trials.folder import RECORD, STUDY, RunFolder
+
+
+def load_study(study: str | Path) -> Study:
+    """Read a study file, or the shipped study of that name.
+
+    A study that names a Python file or a command runs that code. Raises `InputError`.
+    """
+    path = Path(study)
+    if path.name == STUDY and (path.parent / RECORD).is_file():
+        # A run's copy of its study: its paths start from where the files are, not from here.
+        return read_study(path, RunFolder.open(path.parent).study_folder())
+    return read_study(study)
+
+
+def build_study(tables: Mapping[str, Any], *, folder: str | Path = ".") -> Study:
+    """Make a study from a dictionary with the keys of a study file.
+
+    Its "model" may also be a function, or a `Model` class or instance. Paths start from `folder`.
+    """
+    import tomlkit
+
+    model = tables.get("model")
+    live = None if isinstance(model, str | os.PathLike) else model
+    if live is not None:
+        named = live if hasattr(live, "__qualname__") else type(live)
+        tables = {**tables, "model": f"{named.__module__}:{named.__qualname__}"}
+    text = tomlkit.dumps(_plain(tables, "study"))
+    return parse_study(text, Path(folder), name="study", source="study", model=live)
+
+
+def load_model(name: str) -> Model:
+    """The installed model called `name`, such as "rod-pump"."""
+    model = find_model({"model": name}, Path.cwd())
+    assert model is not None
+    return model
+
+
+def _plain(value: Any, place: str) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(k): _plain(v, f"{place}.{k}") for k, v in value.items() if v is not None}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item, place) for item in value]
+    if isinstance(value, os.PathLike):
+        return Path(value).as_posix()
+    if not isinstance(value, str | int | float):
+        raise InputError(
+            f"{place}: a study cannot hold a {type(value).__name__}. "
+            "Use numbers, text, lists and dictionaries."
+        )
+    return value

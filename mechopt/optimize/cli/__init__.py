@@ -1,0 +1,55 @@
+"""The command line: a thin layer over the Python API, with one module for each command."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from mechopt.optimize.cli.parser import parse_arguments
+from mechopt.optimize.errors import InputError, MechoptError, MechoptWarning, printable
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run one command. The status is 0 if the work was done, 2 for bad input, and otherwise 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # for a console that has no ≤ or µ
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", MechoptWarning)
+            warnings.showwarning = _show_warning
+            _carry_out(list(sys.argv[1:] if words is None else words))
+            sys.stdout.flush()
+    except MechoptError as error:
+        _tell(f"error: {error}", error)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt as stop:
+        _tell("interrupted.", stop)
+        return 1
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _carry_out(words: list[str]) -> None:
+    arguments = parse_arguments(words)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print("mechopt", version("mechopt"))
+        return
+    module = "import_" if arguments.command == "import" else arguments.command
+    importlib.import_module(f"mechopt.optimize.cli.commands.{module}").main(arguments)
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    _tell(f"warning: {message}")
+
+
+def _tell(message: str, error: BaseException | None = None) -> None:
+    message = " ".join([message, *getattr(error, "__notes__", [])])
+    print(f"mechopt: {printable(message)}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""From designs to judged trials, in chunks, on threads or a cluster."""

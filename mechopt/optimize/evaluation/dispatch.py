@@ -1,0 +1,95 @@
+"""Cutting a proposal into chunks, and spreading those over the workers."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator
+from types import TracebackType
+from typing import Self
+
+from mechopt.optimize.evaluation.evaluator import Evaluator, decode
+from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.search.base import Proposal
+from mechopt.optimize.study.study import Study
+
+_CHUNK_SECONDS = 0.25  # what an interruption may lose on each worker
+_LEAST_SECONDS = 0.005  # below this, handing a chunk over costs more than it saves
+_WORTH_SHARING_SECONDS = 0.04  # one call to joblib costs about 12 ms
+_LARGEST_CHUNK = 2**14  # its columns still fit in the processor's cache
+_MEMORY = 0.7  # how much of the pace survives each chunk, so that compiling is soon forgotten
+
+
+class Pace:
+    """How long a design has taken lately. Time decides the chunks, and never a result."""
+
+    def __init__(self) -> None:
+        self._seconds = self._designs = 0.0
+        self._seen = 0
+
+    def record(self, designs: int, seconds: float) -> None:
+        self._seconds = _MEMORY * self._seconds + seconds
+        self._designs = _MEMORY * self._designs + designs
+        self._seen += designs
+
+    def seconds_for(self, designs: int) -> float:
+        return designs * self._seconds / self._designs if self._seen else math.inf
+
+    def chunk_size(self, left: int, workers: int) -> int:
+        """No more than were timed so far, and smaller near the end, so that none waits."""
+        each = max(self.seconds_for(1), 1e-9)
+        share = left if workers == 1 else max(left / (2 * workers), _LEAST_SECONDS / each)
+        return max(1, int(min(_CHUNK_SECONDS / each, share, self._seen, _LARGEST_CHUNK)))
+
+
+class Dispatcher:
+    """Evaluates on `jobs` threads. Kernels release the GIL; plain Python has its own processes."""
+
+    def __init__(self, study: Study, jobs: int) -> None:
+        self._evaluator = Evaluator(study)
+        self._jobs = jobs
+        self._pace = Pace()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self._evaluator.model.close()
+
+    def prototype(self) -> Trials | None:
+        design = self._evaluator.study.prototype
+        return None if design is None else self._evaluator.one(design)
+
+    def evaluate(self, proposal: Proposal) -> Iterator[Trials]:
+        """The trials of `proposal`, chunk by chunk as they finish, in any order."""
+        if (
+            self._jobs == 1
+            or self._pace.seconds_for(len(proposal.numbers)) < _WORTH_SHARING_SECONDS
+        ):
+            finished = (timed(self._evaluator, chunk) for chunk in self._chunks(proposal, 1))
+        else:
+            from joblib import Parallel, delayed
+
+            parallel = Parallel(
+                self._jobs, backend="threading", return_as="generator_unordered", batch_size=1
+            )
+            chunks = self._chunks(proposal, self._jobs)
+            finished = parallel(delayed(timed)(self._evaluator, chunk) for chunk in chunks)
+        for trials, seconds in finished:
+            self._pace.record(len(trials), seconds)
+            yield trials
+
+    def _chunks(self, proposal: Proposal, workers: int) -> Iterator[Proposal]:
+        start, count = 0, len(proposal.numbers)
+        while start < count:
+            rows = slice(start, start + self._pace.chunk_size(count - start, workers))
+            yield Proposal(proposal.numbers[rows], proposal.points[rows])
+            start = rows.stop
+
+
+def timed(evaluator: Evaluator, chunk: Proposal) -> tuple[Trials, float]:
+    started = time.perf_counter()
+    trials = evaluator(chunk.numbers, decode(evaluator.study.problem, chunk.points))
+    return trials, time.perf_counter() - started

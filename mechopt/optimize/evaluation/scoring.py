@@ -1,0 +1,46 @@
+"""The edge of a search: a study as a unit cube, and trials as scores to minimise."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mechopt.optimize.arrays import Floats
+from mechopt.optimize.evaluation.trials import Columns
+from mechopt.optimize.search.base import Scores, Space
+from mechopt.optimize.study.problem import Problem
+
+# Keeps each rank inside its band, however small or large the distance.
+_NEAREST, _FARTHEST = 1e-300, 1e12
+
+
+class Scorer:
+    """Limits steer a search just as constraints do, so both count as restrictions."""
+
+    def __init__(self, problem: Problem) -> None:
+        objectives, bounds = problem.objectives, problem.constraints + problem.limits
+        self.space = Space(
+            levels=tuple(variable.levels for variable in problem.variables),
+            ordered=tuple(not variable.is_word for variable in problem.variables),
+            criteria=len(objectives),
+            restrictions=len(bounds),
+        )
+        self._names = [item.name for item in objectives] + [bound.name for bound in bounds]
+        self._origins = np.array([0.0] * len(objectives) + [bound.value for bound in bounds])
+        self._factors = np.array([c.sign for c in objectives] + [b.sign / b.size for b in bounds])
+
+    def __call__(self, columns: Columns, shortfall: Floats) -> Scores:
+        """A function of the stored columns alone, so that a resumed run gets the same scores."""
+        with np.errstate(all="ignore"):
+            values = np.array([columns[name] for name in self._names], float).T
+            scores = (values - self._origins) * self._factors
+            violations = scores[:, self.space.criteria :]
+            broken = np.maximum(violations, 0.0).sum(axis=1)
+            infeasibility = np.where(broken > 0, _squashed(broken), 0.0)
+            np.copyto(infeasibility, 1 + _squashed(shortfall), where=shortfall > 0)
+            infeasibility[np.isnan(shortfall)] = np.inf
+        return Scores(scores[:, : self.space.criteria], violations, infeasibility)
+
+
+def _squashed(distance: Floats) -> Floats:
+    distance = np.minimum(np.maximum(distance, _NEAREST), _FARTHEST)
+    return distance / (1 + distance)

@@ -1,0 +1,92 @@
+"""A batch of evaluated designs, on its way to the trial table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mechopt.optimize.arrays import Flags, Floats, Integers
+
+STATUSES = ("ok", "infeasible", "failed")
+OK, INFEASIBLE, FAILED = range(3)
+
+Columns: TypeAlias = dict[str, NDArray[Any]]
+
+
+@dataclass
+class Trials:
+    """`columns` holds the variables, outputs and derived values, one item per trial.
+
+    `cause` is the place of a trial's reason in `reasons`, whose first is empty. `shortfall` is 0
+    for a design that works, positive for one that cannot, and NaN for a failed trial.
+    """
+
+    numbers: Integers
+    columns: Columns
+    cause: Integers
+    reasons: list[str]
+    shortfall: Floats
+    traceback: str = ""
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    @property
+    def status(self) -> Integers:
+        """Each trial's place in `STATUSES`."""
+        return np.where(np.isnan(self.shortfall), FAILED, np.minimum(self.cause, INFEASIBLE))
+
+    def mark(self, where: Flags, reason: str, *, failed: bool = False) -> None:
+        """Give `reason` to those of the trials `where` that have none yet."""
+        fresh = where & (self.cause == 0)
+        if fresh.any():
+            self.cause[fresh] = len(self.reasons)
+            self.reasons.append(reason)
+            if failed:
+                self.shortfall[fresh] = np.nan
+
+    def row(self, index: int = 0) -> dict[str, Any]:
+        """One trial in plain values, under the trial table's column names."""
+        return {
+            "trial": int(self.numbers[index]),
+            "status": STATUSES[self.status[index]],
+            "reason": self.reasons[self.cause[index]],
+            **{name: values.item(index) for name, values in self.columns.items()},
+            "shortfall": float(self.shortfall[index]),
+        }
+
+    def take(self, rows: Any) -> Self:
+        columns = {name: values[rows] for name, values in self.columns.items()}
+        return type(self)(
+            self.numbers[rows], columns, self.cause[rows], self.reasons, self.shortfall[rows]
+        )
+
+    @classmethod
+    def join(cls, batches: Sequence[Self]) -> Self:
+        """The batches as one, in the order of their trial numbers. A missing output is NaN."""
+        if len(batches) == 1:
+            return batches[0]
+        batches = sorted(batches, key=lambda batch: batch.numbers[:1].tolist())
+        places = {"": 0}
+        causes = [
+            np.array([places.setdefault(text, len(places)) for text in batch.reasons])[batch.cause]
+            for batch in batches
+        ]
+        names = dict.fromkeys(name for batch in batches for name in batch.columns)
+        joined = cls(
+            np.concatenate([batch.numbers for batch in batches]),
+            {name: np.concatenate([batch.column(name) for batch in batches]) for name in names},
+            np.concatenate(causes),
+            list(places),
+            np.concatenate([batch.shortfall for batch in batches]),
+        )
+        if (np.diff(joined.numbers) < 0).any():
+            return joined.take(np.argsort(joined.numbers))
+        return joined
+
+    def column(self, name: str) -> NDArray[Any]:
+        return self.columns[name] if name in self.columns else np.full(len(self), np.nan)

@@ -1,0 +1,1 @@
+"""The loop that joins a search, the evaluation and the run folder."""

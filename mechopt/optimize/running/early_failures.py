@@ -1,0 +1,64 @@
+"""Stopping a run whose model fails on every trial, rather than filling a table with failures."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mechopt.optimize.errors import InputError, ModelError, unknown_name
+from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.study.study import Study
+
+EARLY_TRIALS = 20
+
+
+class EarlyFailures:
+    """Watches the first `EARLY_TRIALS`, by their place in the run and not by when they finish."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        self._failed: list[Trials] | None = []
+
+    def watch(self, trials: Trials) -> None:
+        if self._failed is None or not len(trials):
+            return
+        if not np.isnan(trials.shortfall).all():
+            self._failed = None
+            return
+        self._failed.append(trials)
+        numbers = np.concatenate([batch.numbers for batch in self._failed])
+        # Discrete LPτ designs leave gaps in the numbers, which the second test allows for.
+        if (numbers <= EARLY_TRIALS).sum() == EARLY_TRIALS or len(numbers) >= 3 * EARLY_TRIALS:
+            self.finish()
+
+    def finish(self) -> None:
+        """Raise if there were trials, and all of them failed."""
+        if not self._failed:
+            return
+        trials = Trials.join(self._failed)
+        traceback = next((batch.traceback for batch in self._failed if batch.traceback), "")
+        if not traceback:
+            self._check_output_names(trials)
+        first = trials.row()
+        design = ", ".join(f"{v.name} = {first[v.name]}" for v in self._study.problem.variables)
+        raise ModelError(
+            f"{self._study.source}: the first {len(trials)} trials all failed, so the run stops. "
+            f"Mend the model or the ranges, and run again.\n"
+            f"Trial {first['trial']} ({design}): {first['reason']}\n{traceback}".rstrip()
+        )
+
+    def _check_output_names(self, trials: Trials) -> None:
+        """A plain function declares no outputs, so only now does a misspelt one show."""
+        study = self._study
+        inputs = {*study.constants, *study.before, *(v.name for v in study.problem.variables)}
+        outputs = [name for name in trials.columns if name not in inputs | set(study.after)]
+        given = [name for name in outputs if not np.isnan(trials.columns[name]).all()]
+        if given and not study.required_model().outputs:
+            for name in (name for name in outputs if name not in given):
+                place = "derived"
+                if name in study.problem.judged_names:
+                    judged = any(criterion.name == name for criterion in study.problem.criteria)
+                    place = f"{'criteria' if judged else 'constraints'}.{name}"
+                raise InputError(
+                    f"{study.source}: {place}: the model gave no number for it in any of the first "
+                    f"{len(trials)} trials: {unknown_name('output', name, given)}"
+                )

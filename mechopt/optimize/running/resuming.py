@@ -1,0 +1,91 @@
+"""Checking that a run can go on as it began."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mechopt.optimize.errors import InputError, located
+from mechopt.optimize.evaluation.evaluator import Evaluator
+from mechopt.optimize.study.document import differences, parse_toml, read_study_text
+from mechopt.optimize.study.problem import names_of
+from mechopt.optimize.study.study import Study
+from mechopt.optimize.trials.folder import STUDY, RunFolder
+from mechopt.optimize.trials.record import IMPORTED
+
+_TRIALS_CHECKED = 32
+_NEW_RUN = "A run holds the trials of one model and one study: undo that, or start a new run."
+
+
+def study_to_resume(run: RunFolder, given: Study | None, evaluations: int | None) -> Study:
+    """The run's study with its new budget, unless the study or the model has changed."""
+    record = run.record
+    if record.method == IMPORTED:
+        raise InputError(
+            f"{run.path}: its trials were made elsewhere, so there is no search to resume. "
+            "Import a longer table instead."
+        )
+    if given is not None:
+        given = given.with_search(method=record.method, seed=record.seed)
+        _check_study(run, given.text, given.source)
+    if (run.path / STUDY).exists():
+        _check_study(run, read_study_text(run.path / STUDY), run.path / STUDY)
+    folder = given.folder if given else run.origin() or run.study_folder()
+    if changed := run.changed_files(folder):
+        names = ", ".join(str(folder / path) for path in changed)
+        raise InputError(f"{names}: changed or gone since {run.path} began. {_NEW_RUN}")
+    study = given or run.parse(record.study, folder)
+    if change := model_change(run, study):
+        raise InputError(f"{run.path}: {change}. {_NEW_RUN}")
+    study = study.with_search(evaluations=record.evaluations).with_search(evaluations=evaluations)
+    _check_budget(run, study.search.evaluations)
+    return study
+
+
+def model_change(run: RunFolder, study: Study) -> str | None:
+    """How an installed model differs from the one that made `run`, if it does.
+
+    An upgrade touches its source without changing its results, so those have the last word.
+    """
+    then, now = run.record.fingerprint, study.fingerprint()
+    changed = sorted(name for name in then.keys() | now.keys() if then.get(name) != now.get(name))
+    if not changed or not run.stored.indices():
+        return None
+    stored = run.stored.read_trials(run.stored.indices()[0])
+    stored = stored.take(np.flatnonzero(~np.isnan(stored.shortfall))[:_TRIALS_CHECKED])
+    if not len(stored):
+        return None
+    designs = {name: stored.columns[name] for name in names_of(run.problem.variables)}
+    try:
+        fresh = Evaluator(study)(stored.numbers, designs)
+    finally:
+        study.required_model().close()
+    for name in stored.columns.keys() - designs.keys():
+        old, new = stored.columns[name], fresh.column(name)
+        noise = 1e-9 * np.abs(old[np.isfinite(old)]).max(initial=0)
+        for row in np.flatnonzero(~np.isclose(old, new, rtol=0, atol=noise, equal_nan=True)):
+            return (
+                f"the model has changed ({', '.join(changed)}): trial {stored.numbers[row]} had "
+                f"{name} = {old[row]:.9g}, and now has {new[row]:.9g}"
+            )
+    return None
+
+
+def _check_study(run: RunFolder, text: str, source: object) -> None:
+    with located(source):
+        then, now = parse_toml(run.record.study), parse_toml(text)
+        for document in (then, now):  # the budget is the one thing that may change
+            if isinstance(search := document.setdefault("search", {}), dict):
+                search.pop("evaluations", None)
+        if changes := list(differences(then, now)):
+            raise InputError(f"changed since the run began: {'; '.join(changes)}. {_NEW_RUN}")
+
+
+def _check_budget(run: RunFolder, evaluations: int) -> None:
+    last_part = run.stored.indices()[-1:]
+    numbers = [run.stored.read(index, ["trial"])["trial"].to_numpy() for index in last_part]
+    reached = min(run.record.evaluations, int(np.max(numbers, initial=0)))
+    if evaluations < reached:
+        raise InputError(
+            f"{run.path}: evaluations: the run has reached trial {reached:,}, which is past "
+            f"{evaluations:,}. Give the number of trials wanted in all, old and new together."
+        )

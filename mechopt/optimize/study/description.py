@@ -1,0 +1,79 @@
+"""Reading a model's own table of the study file, such as ``[linkage]``, on the model's behalf."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.files.units import read_quantity, split_quantity
+from mechopt.optimize.model import ANY, Designs, Dimension, Floats, Input
+from mechopt.optimize.study.formulas import Formula, parse_formula
+
+
+@dataclass(frozen=True)
+class _Constant:
+    constant: float
+
+    def __call__(self, designs: Designs) -> Floats:
+        return np.full(len(designs), self.constant)
+
+
+@dataclass(frozen=True)
+class _Varying:
+    formula: Formula
+    constant: None = None
+
+    def __call__(self, designs: Designs) -> Floats:
+        return self.formula(designs, len(designs))
+
+
+class DescriptionReader:
+    """`known` are the study's variables, fixed values and derived names."""
+
+    def __init__(self, known: Collection[str], folder: Path) -> None:
+        self._known = known
+        self._folder = folder
+        self._units: dict[str, str | None] = {}
+        #: The content of each table that was read, by its path as written.
+        self.files: dict[str, bytes] = {}
+
+    def dimension(self, written: object, unit: str) -> Dimension:
+        if not isinstance(written, str) or split_quantity(written):
+            return _Constant(read_quantity(written).to(unit))
+        formula = parse_formula(written)
+        if formula.words:
+            raise InputError("a word cannot be compared here. Do that under [derived].")
+        if not formula.names:
+            return _Constant(read_quantity(float(formula({}, 1)[0])).number)
+        for name in formula.names:
+            if name not in self._known:
+                raise unknown_name("variable", name, self._known)
+            self._units.setdefault(name, None)
+        if (name := written.strip(" -+")) in self._units:
+            self._settle_unit(name, unit)
+        return _Varying(formula)
+
+    def table(self, path: str, units: Mapping[str, str]) -> dict[str, Floats]:
+        from mechopt.optimize.files.tables import read_table
+
+        table = read_table(self._folder / path)
+        with located(table.path):
+            columns = {name: table.numbers(name, unit, filled=True) for name, unit in units.items()}
+        self.files[path] = table.path.read_bytes()
+        return columns
+
+    def inputs(self) -> tuple[Input, ...]:
+        return tuple(Input(name, unit, None, ANY, "") for name, unit in self._units.items())
+
+    def _settle_unit(self, name: str, unit: str) -> None:
+        """A name that stands alone as a dimension is in that dimension's unit."""
+        if self._units[name] not in (None, unit):
+            raise InputError(
+                f"{name} stands for a value in {unit or 'pure numbers'} here, and in "
+                f"{self._units[name] or 'pure numbers'} elsewhere. Use two names."
+            )
+        self._units[name] = unit

@@ -1,0 +1,117 @@
+"""The study's [variables] table."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from mechopt.optimize.errors import InputError, located
+from mechopt.optimize.model.declarations import Choices
+from mechopt.optimize.study.document import entry, typed, with_keys
+from mechopt.optimize.study.names import Names
+from mechopt.optimize.study.variables import Variable
+
+MOST_VARIABLES = 1000
+MOST_STEPS = 10**9
+
+_KEYS = ("range", "step", "values", "round_to", "tolerance", "meaning")
+_FORMS = "Write { range = [low, high] }, with a step if you like, or { values = [a, b, c] }."
+
+
+def read_variables(table: dict[str, Any], names: Names) -> tuple[Variable, ...]:
+    if not 1 <= len(table) <= MOST_VARIABLES:
+        raise InputError(
+            f"variables: the study has {len(table):,}. List from 1 to {MOST_VARIABLES:,} under "
+            "[variables], such as width = { range = [0.1, 0.3] }."
+        )
+    variables = []
+    for name, written in table.items():
+        with located(f"variables.{name}"):
+            variables.append(_read_variable(name, written, names))
+    return tuple(variables)
+
+
+def _read_variable(name: str, written: object, names: Names) -> Variable:
+    names.check_new(name)
+    if not isinstance(written, dict):
+        raise InputError(f"this is not a variable. {_FORMS} A constant goes under [fixed].")
+    spec = with_keys(written, _KEYS)
+    if ("range" in spec) == ("values" in spec) or {"values", "step"} <= set(spec):
+        raise InputError(f"it needs either a range or values. {_FORMS}")
+    if name in names.inputs and names.inputs[name].is_list:
+        raise InputError("this input is a list, which cannot vary. Set it under [fixed].")
+    variable = (_catalogue if "values" in spec else _range)(name, spec, names)
+    if variable.is_word or variable.whole:
+        names.update(name, kind="word" if variable.is_word else "count")
+    known = names.quantities.get(name)
+    names.update(name, meaning=entry(spec, "meaning", str, known.meaning if known else ""))
+    if variable.is_word and {"round_to", "tolerance"} & set(spec):
+        raise InputError("a word cannot be rounded. Remove round_to and tolerance.")
+    return dataclasses.replace(
+        variable,
+        round_to=_size(name, spec, "round_to", names),
+        tolerance=_size(name, spec, "tolerance", names),
+    )
+
+
+def _catalogue(name: str, spec: dict[str, Any], names: Names) -> Variable:
+    with located("values"):
+        written = typed(spec["values"], list)
+        if not written:
+            raise InputError("the list is empty. Give at least one value.")
+        if any(names.takes_word(name, item) for item in written):
+            values: list[Any] = [typed(item, str) for item in written]
+        else:
+            written = [int(item) if isinstance(item, bool) else item for item in written]
+            values = [names.number(name, item) for item in written]
+        names.check_valid(name, values)
+        if len(set(values)) < len(values):
+            raise InputError("a value stands twice. List each one once.")
+    whole = _is_whole(name, written, names)
+    return Variable(name, values=tuple(map(int, values) if whole else values), whole=whole)
+
+
+def _range(name: str, spec: dict[str, Any], names: Names) -> Variable:
+    declared = names.inputs.get(name)
+    if declared and isinstance(declared.valid, Choices):
+        raise InputError(f"this input is one of: {declared.valid}. List them as values = [...].")
+    with located("range"):
+        ends = typed(spec["range"], list)
+        if len(ends) != 2:
+            raise InputError(
+                f"it has {len(ends)} items. Give the two ends, with decimal points: [0.6, 1.5]."
+            )
+        start, end = (names.number(name, item) for item in ends)
+        names.check_valid(name, [start, end])
+    step = _size(name, spec, "step", names)
+    if declared and declared.is_whole:
+        step = step or 1.0
+        if not step.is_integer():
+            raise InputError("step: this input takes whole numbers. Give a whole step.")
+    if step is not None and start != end and not 1 - 1e-12 <= abs(end - start) / step <= MOST_STEPS:
+        raise InputError(
+            f"step: it fits {abs(end - start) / step:.3g} times into the range. "
+            f"Give one that fits from 1 to {MOST_STEPS:,} times, and check its unit."
+        )
+    whole = step is not None and _is_whole(name, [*ends, spec.get("step")], names)
+    return Variable(name, start, end, step, whole=whole)
+
+
+def _is_whole(name: str, written: list[Any], names: Names) -> bool:
+    declared = names.inputs.get(name)
+    if declared and declared.unit is not None:
+        return declared.is_whole
+    return all(isinstance(item, int) and abs(item) < np.iinfo(np.int32).max for item in written)
+
+
+def _size(name: str, spec: dict[str, Any], key: str, names: Names) -> float | None:
+    if key not in spec:
+        return None
+    with located(key):
+        written = spec[key].lstrip("± ") if isinstance(spec[key], str) else spec[key]
+        size = names.number(name, written, difference=True)
+        if size <= 0:
+            raise InputError("it is not positive. Give a size above zero, or leave it out.")
+    return size

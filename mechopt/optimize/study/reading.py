@@ -1,0 +1,230 @@
+"""Loose input is turned into a `Study` once, here, and every mistake in it is found here."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.model import Model
+from mechopt.optimize.model.declarations import Choices
+from mechopt.optimize.study.description import DescriptionReader
+from mechopt.optimize.study.document import (
+    entry,
+    find_study,
+    parse_toml,
+    read_study_text,
+    typed,
+    with_keys,
+)
+from mechopt.optimize.study.formulas import Formula
+from mechopt.optimize.study.models import MODEL_KEYS, find_model
+from mechopt.optimize.study.names import Names
+from mechopt.optimize.study.problem import Problem, names_of
+from mechopt.optimize.study.read_derived import check_formula, read_formulas, split_at_model
+from mechopt.optimize.study.read_goals import GoalReader
+from mechopt.optimize.study.read_variables import read_variables
+from mechopt.optimize.study.study import SearchSettings, Study
+
+_TABLES = (
+    "units", "fixed", "variables", "derived", "constraints", "criteria", "prototype", "search",
+)  # fmt: skip
+_KEYS = ("title", "description", *MODEL_KEYS, *_TABLES)
+
+
+def read_study(study: str | Path, folder: Path | None = None) -> Study:
+    """Read a study file, or a shipped study. Its paths start from `folder`, or beside it."""
+    path = find_study(study)
+    text = read_study_text(path)
+    return parse_study(text, folder or path.parent, name=path.stem, source=str(study))
+
+
+def parse_study(text: str, folder: Path, *, name: str, source: str, model: Any = None) -> Study:
+    """`model` is a function or a `Model` from Python, in place of the one that `text` names."""
+    with located(source):
+        return _StudyReader(text, folder.resolve(), model).study(name, source)
+
+
+class _StudyReader:
+    def __init__(self, text: str, folder: Path, given_model: Any) -> None:
+        self.text, self.folder = text, folder
+        self.document = parse_toml(text)
+        self.tables = {key: entry(self.document, key, dict, {}) for key in _TABLES}
+        defined = [*self.tables["variables"], *self.tables["fixed"], *self.tables["derived"]]
+        self.description = DescriptionReader(defined, folder)
+        self.model = self._configured(find_model(self.document, folder, given_model))
+        self.names = Names(self.model)
+        for name, unit in self.tables["units"].items():
+            with located(f"units.{name}"):
+                self.names.declare_unit(name, unit)
+        given = [*self.tables["variables"], *self.tables["fixed"]]
+        self.formulas = read_formulas(self.tables["derived"], given, self.names)
+        self.variables = read_variables(self.tables["variables"], self.names)
+        self.constants = self._constants()
+        self.choices = self._choices()
+        inputs = [*self.tables["variables"], *self.constants]
+        self.before, self.after = split_at_model(self.formulas, inputs, self.names)
+        self._check_formulas()
+        self._check_inputs()
+
+    def study(self, name: str, source: str) -> Study:
+        goals = GoalReader(self.names, self._constant_numbers(), self._check_judged)
+        criteria, limits = goals.criteria(self.tables["criteria"])
+        constraints = goals.constraints(self.tables["constraints"])
+        prototype = self._prototype()
+        problem = Problem(
+            entry(self.document, "title", str, name),
+            " ".join(entry(self.document, "description", str, "").split()),
+            self.names.quantities,
+            self.variables,
+            constraints,
+            criteria,
+            limits,
+        )
+        with located("search"):
+            settings = with_keys(self.tables["search"], ("method", "evaluations", "seed"))
+            search = SearchSettings(**settings)
+        return Study(
+            name=name,
+            problem=problem,
+            model=self.model,
+            model_name=self.document.get("model", "external solver" if self.model else ""),
+            constants=self.constants,
+            before=self.before,
+            after=self.after,
+            prototype=prototype,
+            search=search,
+            text=self.text,
+            source=source,
+            folder=self.folder,
+            tables=self.description.files,
+        )
+
+    def _configured(self, model: Model | None) -> Model | None:
+        section = model.section if model else None
+        with_keys(self.document, [*_KEYS, *filter(None, [section])])
+        if model is None or section is None or section not in self.document:
+            return model
+        return model.configured(entry(self.document, section, dict, {}), self.description)
+
+    def _constants(self) -> dict[str, Any]:
+        varying = {*self.tables["variables"], *self.formulas}
+        constants = {
+            name: item.default
+            for name, item in self.names.inputs.items()
+            if name not in varying and item.default is not None
+        }
+        for name, written in self.tables["fixed"].items():
+            with located(f"fixed.{name}"):
+                self.names.check_new(name)
+                if name in varying:
+                    raise InputError("it is also a variable. Keep it in one of the two tables.")
+                constants[name] = self.names.value(name, written)
+        if self.model:
+            lists = [name for name, item in self.names.inputs.items() if item.is_list]
+            with located("fixed"):
+                self.model.check_lists({name: constants[name] for name in lists})  # type: ignore[misc]
+        return constants
+
+    def _choices(self) -> dict[str, tuple[Any, ...]]:
+        """The words that each name can be."""
+        choices = {name: (word,) for name, word in self.constants.items() if isinstance(word, str)}
+        choices |= {each.name: each.values for each in self.variables if each.is_word}
+        for name, item in self.names.inputs.items():
+            if item.is_word and isinstance(item.valid, Choices):
+                choices[name] = item.valid.values  # type: ignore[assignment]
+        return choices
+
+    def _lists(self) -> list[str]:
+        outputs = [name for name, output in self.names.outputs.items() if output.kind == "list"]
+        return outputs + [name for name, item in self.constants.items() if isinstance(item, tuple)]
+
+    def _check_formulas(self) -> None:
+        for name, formula in self.formulas.items():
+            with located(f"derived.{name}"):
+                check_formula(formula, self.choices, self._lists())
+
+    def _check_inputs(self) -> None:
+        """A name that neither the model nor a formula reads is a misspelt one."""
+        inputs = self.names.inputs
+        used = {name for formula in self.formulas.values() for name in formula.uses}
+        used |= _names_in_bounds(self.tables)
+        for table in ("variables", "fixed"):
+            for name in self.tables[table]:
+                with located(f"{table}.{name}"):
+                    if name in self.names.outputs and name not in inputs:
+                        raise InputError("this is an output of the model. Name an input.")
+                    if inputs and name not in inputs and name not in used:
+                        raise unknown_name("input", name, inputs)
+                    if name in inputs and name in self.choices and not inputs[name].is_word:
+                        raise InputError("the model needs a number here. Give one.")
+        for name in inputs.keys() - {*self.tables["variables"], *self.constants, *self.before}:
+            raise InputError(f"the model's input {name} has no default. Set it under [fixed].")
+        for name in self.tables["units"] if inputs and self.names.outputs else ():
+            if name not in self._known():
+                with located(f"units.{name}"):
+                    raise unknown_name("name", name, self._known())
+
+    def _known(self) -> list[str]:
+        return [*self.names.outputs, *self.tables["variables"], *self.formulas, *self.constants]
+
+    def _check_judged(self, name: str) -> None:
+        self.names.check_new(name)
+        if self.names.outputs and name not in self._known():
+            raise unknown_name("name", name, self._known())
+        if name in self.choices or name in self._lists():
+            kind = "word" if name in self.choices else "list"
+            raise InputError(f"{name} is a {kind}, and only a number can be judged. Name one.")
+        self.names.update(name)
+
+    def _constant_numbers(self) -> dict[str, float]:
+        """The fixed inputs, the defaults, and what is derived from those alone."""
+        values = dict(self.constants)
+        for name, formula in self.before.items():
+            if all(used in values for used in formula.uses):
+                values[name] = float(formula(values, 1)[0])
+                self._check_constant_input(name, formula, values[name])
+        return {name: value for name, value in values.items() if isinstance(value, int | float)}
+
+    def _check_constant_input(self, name: str, formula: Formula, value: float) -> None:
+        with located(f"derived.{name}"):
+            if not np.isfinite(value):
+                raise InputError(f"{formula.text[:80]!r} gives no finite number. Correct it.")
+            self.names.check_valid(name, [value])
+
+    def _prototype(self) -> dict[str, Any] | None:
+        """Without a model, the study gives the prototype's outputs too."""
+        if "prototype" not in self.document:
+            return None
+        prototype, varied = {}, names_of(self.variables)
+        for name, written in self.tables["prototype"].items():
+            with located(f"prototype.{name}"):
+                if self.model and name not in varied:
+                    raise unknown_name("variable", name, varied)
+                prototype[name] = self._prototype_value(name, written)
+        for name in varied:
+            default = self.names.inputs[name].default if name in self.names.inputs else None
+            if prototype.setdefault(name, default) is None:
+                raise InputError(f"prototype: {name} is missing and has no default. Add it.")
+        return prototype
+
+    def _prototype_value(self, name: str, written: object) -> Any:
+        if name in self.choices:
+            word = typed(written, str)
+            self.names.check_valid(name, [word])
+            return word
+        value = self.names.number(name, int(written) if isinstance(written, bool) else written)
+        self.names.check_valid(name, [value])
+        whole = any(each.name == name and each.whole for each in self.variables)
+        return int(value) if whole and value.is_integer() else value
+
+
+def _names_in_bounds(tables: Mapping[str, dict[str, Any]]) -> set[str]:
+    """The words in the constraints' and limits' values, which may be names of constants."""
+    bounds = [*tables["constraints"].values(), *tables["criteria"].values()]
+    texts = [str(value) for spec in bounds if isinstance(spec, dict) for value in spec.values()]
+    return set(re.findall(r"[^\W\d]\w*", " ".join(texts)))

@@ -1,0 +1,95 @@
+"""A study, ready to run."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.model import Model
+from mechopt.optimize.model.base import digest
+from mechopt.optimize.search.methods import METHODS
+from mechopt.optimize.study.document import typed
+from mechopt.optimize.study.formulas import Formula
+from mechopt.optimize.study.problem import Problem
+
+MOST_EVALUATIONS = 10**9
+_LARGEST_SEED = 2**32 - 1
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    method: str = "lptau"
+    evaluations: int = 1024
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        with located("method"):
+            if typed(self.method, str) not in METHODS:
+                raise unknown_name("method", self.method, METHODS)
+        check_whole("evaluations", self.evaluations, 1, MOST_EVALUATIONS)
+        check_whole("seed", self.seed, 0, _LARGEST_SEED)
+
+
+def check_whole(name: str, value: int, least: int, most: int) -> None:
+    with located(name):
+        if not least <= typed(value, int) <= most:
+            raise InputError(f"{value:,} is out of range. Give one from {least} to {most:,}.")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """What `load_study` and `build_study` return, and `run` takes. Its fields are internal.
+
+    `constants` holds the fixed inputs and the model's defaults. `before` are the formulas that
+    need no output, and `after` the others. `text` is the study as TOML, `source` what messages
+    call it, and `tables` the content of the table files that it names.
+    """
+
+    name: str
+    problem: Problem
+    model: Model | None
+    model_name: str
+    constants: Mapping[str, Any]
+    before: Mapping[str, Formula]
+    after: Mapping[str, Formula]
+    prototype: Mapping[str, Any] | None
+    search: SearchSettings
+    text: str
+    source: str
+    folder: Path
+    tables: Mapping[str, bytes] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Study {self.problem.title!r} from {self.source}>"
+
+    def required_model(self) -> Model:
+        if self.model is None:
+            raise InputError(
+                f"{self.source}: the study names no model, so nothing can be evaluated. "
+                'Add model = "...", or bring in trials made elsewhere with `mechopt import`.'
+            )
+        return self.model
+
+    def files(self) -> dict[str, bytes]:
+        """The user's files that the study needs, by their path from its folder."""
+        return {**self.tables, **(self.model.files() if self.model else {})}
+
+    def fingerprint(self) -> dict[str, str]:
+        tables = {path: digest(content) for path, content in self.tables.items()}
+        return tables | (self.model.fingerprint() if self.model else {})
+
+    def with_search(self, **settings: Any) -> Study:
+        """The same study with other search settings. Those that are None stay."""
+        changes = {key: value for key, value in settings.items() if value is not None}
+        search = dataclasses.replace(self.search, **changes)
+        if search == self.search:
+            return self
+        import tomlkit
+
+        document = tomlkit.parse(self.text)
+        document.setdefault("search", tomlkit.table()).update(changes)
+        return dataclasses.replace(self, search=search, text=tomlkit.dumps(document))

@@ -1,0 +1,1 @@
+"""The run folder: the trial table, and the record of how it was made."""

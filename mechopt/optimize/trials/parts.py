@@ -1,0 +1,102 @@
+"""The trial table on disk: Parquet parts, each for a fixed span of trial numbers.
+
+A trial's number alone decides its part and its place there. So the table does not depend on the
+order in which trials finished, nor on how often the run was stopped.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from mechopt.optimize.errors import InputError
+from mechopt.optimize.evaluation.trials import STATUSES, Trials
+from mechopt.optimize.files.saving import replacing
+from mechopt.optimize.study.problem import Problem, names_of
+
+PART_SIZE = 2**16
+
+
+class Parts:
+    def __init__(self, folder: Path, problem: Problem) -> None:
+        self.folder = folder
+        self._problem = problem
+
+    def path(self, index: int) -> Path:
+        return self.folder / f"part-{index:06d}.parquet"
+
+    def indices(self) -> list[int]:
+        stems = (path.stem.removeprefix("part-") for path in self.folder.glob("part-*.parquet"))
+        return sorted(int(stem) for stem in stems if stem.isdecimal())
+
+    def names(self, index: int) -> list[str]:
+        return list(self._open(index).schema_arrow.names)
+
+    def count(self) -> int:
+        return sum(self._open(index).metadata.num_rows for index in self.indices())
+
+    def read(self, index: int, columns: Sequence[str] | None = None) -> pa.Table:
+        """A column that the part lacks comes back as NaN."""
+        file = self._open(index)
+        present = file.schema_arrow.names
+        wanted = present if columns is None else list(dict.fromkeys(columns))
+        try:
+            table = file.read([name for name in wanted if name in present], use_threads=False)
+        except (OSError, pa.ArrowException) as error:
+            raise self._damaged(index, error) from None
+        blank = np.full(file.metadata.num_rows, np.nan)
+        return pa.table({name: table[name] if name in present else blank for name in wanted})
+
+    def read_trials(self, index: int) -> Trials:
+        table = self.read(index)
+        columns = {name: table[name].to_numpy() for name in table.column_names}
+        del columns["status"], columns["reason"]
+        reasons = ["", *filter(None, table["reason"].unique().to_pylist())]
+        places = pc.index_in(table["reason"], pa.array(reasons, table["reason"].type))
+        numbers, shortfall = columns.pop("trial"), columns.pop("shortfall")
+        return Trials(numbers, columns, places.to_numpy().astype(np.int64), reasons, shortfall)
+
+    def write(self, index: int, trials: Trials, names: Iterable[str]) -> None:
+        """Replace a part with `trials`, with a column for each of `names`."""
+        columns = {
+            "trial": trials.numbers,
+            "status": pa.array(STATUSES).take(trials.status),
+            "reason": pa.array(trials.reasons).take(trials.cause),
+        }
+        for name in self.ordered(names):
+            values = trials.column(name)
+            columns[name] = pa.array(values, pa.string() if values.dtype == object else None)
+        table = pa.table(columns | {"shortfall": trials.shortfall})
+        words = [item.name for item in table.schema if pa.types.is_string(item.type)]
+        with replacing(self.path(index)) as scratch:
+            # Measured floats neither repeat nor compress, so trying would only cost time.
+            pq.write_table(
+                table, scratch, use_dictionary=words, compression="none", write_statistics=["trial"]
+            )
+
+    def ordered(self, names: Iterable[str]) -> list[str]:
+        """The variables, then what the model or the study declares, then the rest by name."""
+        present = set(names)
+        known = [*names_of(self._problem.variables), *self._problem.quantities, *sorted(present)]
+        return [name for name in dict.fromkeys(known) if name in present]
+
+    def _open(self, index: int) -> pq.ParquetFile:
+        try:
+            return pq.ParquetFile(self.path(index))
+        except (OSError, pa.ArrowException) as error:
+            raise self._damaged(index, error) from None
+
+    def _damaged(self, index: int, error: Exception) -> InputError:
+        return InputError(
+            f"{self.path(index)}: it cannot be read ({error}). Restore it from a copy, or delete "
+            "it and use `mechopt resume`, which evaluates its trials again."
+        )
+
+
+def part_of(numbers: np.ndarray) -> np.ndarray:
+    return (numbers - 1) // PART_SIZE
