@@ -30,3 +30,14 @@ def arc(centre: ArrayLike, radius: float, start: float, end: float) -> Floats:
 def rectangle(left: float, bottom: float, right: float, top: float) -> Floats:
     """The four corners of an upright rectangle."""
     return np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
+
+
+def pairs(places: ArrayLike) -> Floats:
+    """Points written as complex numbers, where a product is a turn, as an (n, 2) array."""
+    numbers = np.asarray(places, complex)
+    return np.column_stack([numbers.real, numbers.imag])
+
+
+def pair(place: complex) -> Point:
+    """One point written as a complex number."""
+    return point(pairs(place))
