@@ -10,12 +10,13 @@ import numpy as np
 from mechopt.mechanisms.common.catalogues import STANDARD_MOTORS, next_size
 from mechopt.mechanisms.common.drive_train import power_at_motor
 from mechopt.mechanisms.common.overflow import overflow
+from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.conveyor.charts import drive_position_chart, section_ends, tension_chart
 from mechopt.mechanisms.conveyor.declarations import INPUTS, OUTPUTS
 from mechopt.mechanisms.conveyor.drawing import route_drawing
 from mechopt.mechanisms.conveyor.route import check_route, corners, route_warnings, signed_turns
 from mechopt.mechanisms.conveyor.solution import Solution, extra_drives
-from mechopt.optimize.model import Check, Designs, Floats, Model, Outcome, Rejection
+from mechopt.optimize.model import Check, Designs, Model, Outcome, Rejection
 from mechopt.optimize.model.figures import Chart, Drawing
 
 
@@ -40,7 +41,8 @@ class Conveyor(Model):
     def compute(self, designs: Designs) -> Outcome:
         results = Solution.of(designs).results
         results["closure_gap_x"], results["closure_gap_y"] = corners(designs)[-1]
-        results["motor_power"] = _motor_power(designs, results["drive_force"])
+        belt_power = designs.power_reserve * results["drive_force"] * designs.belt_speed
+        results["motor_power"] = power_at_motor(belt_power, designs.gear_efficiency)
         outputs = {name: results[name] for name in results.dtype.names if name != "motor_rating"}
         bend_loss_over_grip = outputs["total_bend_factor"] / outputs["euler_factor"]
         rejections = [
@@ -74,34 +76,29 @@ class Conveyor(Model):
         return (route_drawing(design, Solution.of(design)),)
 
     def checks(self, design: Designs) -> Sequence[Check]:
-        result = Solution.of(design).results[0]
-        allowable = design.allowable_tension[0]
+        result = Solved(self, design)
+        allowable = result.allowable_tension
         return (
-            Check("Slip margin, running", result["slip_margin_running"], ">=", 1),
-            Check("Slip margin, starting", result["slip_margin_start"], ">=", 1),
-            Check("Sag over span", result["max_sag_ratio"], "<=", design.sag_limit[0]),
-            Check("Belt tension, running", result["max_tension"], "<=", allowable, "N"),
-            Check("Belt tension, starting", result["start_max_tension"], "<=", allowable, "N"),
+            Check("Slip margin, running", result.slip_margin_running, ">=", 1),
+            Check("Slip margin, starting", result.slip_margin_start, ">=", 1),
+            Check("Sag over span", result.max_sag_ratio, "<=", result.sag_limit),
+            Check("Belt tension, running", result.max_tension, "<=", allowable, "N"),
+            Check("Belt tension, starting", result.start_max_tension, "<=", allowable, "N"),
         )
 
     def notes(self, design: Designs) -> Sequence[str]:
-        result = Solution.of(design).results[0]
+        result = Solved(self, design)
         notes = route_warnings(design)
-        if result["min_tension"] <= 0:
+        if result.min_tension <= 0:
             notes.append(
                 "The belt goes slack, so the tensions are not real. "
-                f"Raise slack_tension to {result['slack_required']:.6g} N or more."
+                f"Raise slack_tension to {result.slack_required:.6g} N or more."
             )
-        if result["drive_force"] < 0:
+        if result.drive_force < 0:
             notes.append("The load drives the belt: the drive must brake, and hold it at rest.")
-        if abs(_motor_power(design, result["drive_force"])[0]) > STANDARD_MOTORS[-1]:
+        if np.isnan(result.motor_rating):
             notes.append("No standard motor has this power, so motor_rating has no value.")
         return notes
-
-
-def _motor_power(designs: Designs, drive_force: Floats) -> Floats:
-    at_belt = designs.power_reserve * drive_force * designs.belt_speed
-    return power_at_motor(at_belt, designs.gear_efficiency)
 
 
 def _impossible_layouts(designs: Designs) -> list[Rejection]:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 
+from mechopt.mechanisms.common.solved import Solved
 from mechopt.optimize.model import Check, Designs, Floats, Rejection, between
 
 _SPRING_INDICES = between(3, 16)
@@ -49,59 +48,48 @@ def contradictions(designs: Designs, spring_index: Floats) -> list[Rejection]:
     ]
 
 
-def strength_and_function(design: Designs, found: Mapping[str, Floats]) -> list[Check]:
+def strength_and_function(drive: Solved) -> list[Check]:
     """Every check of one design, from the core to the clutch."""
-
-    def number(term: str | float) -> float:
-        if not isinstance(term, str):
-            return term
-        return float((found[term] if term in found else design[term])[0])
-
-    def at_most(title: str, name: str, limit: str | float, unit: str = "") -> Check:
-        return Check(title, number(name), "<=", number(limit), unit)
-
-    def at_least(title: str, name: str, limit: str | float, unit: str = "") -> Check:
-        return Check(title, number(name), ">=", number(limit), unit)
-
+    crush_limit, shear_limit = drive.allowable_crush_stress, drive.allowable_shear_stress
+    bearing_limit = drive.allowable_bearing_pressure
     return [
-        at_least("Design torque", "design_torque", "resisting_torque", "N*m"),
-        at_most("Bearing pressure", "bearing_pressure", "allowable_bearing_pressure", "Pa"),
-        at_most("Wiper pressure", "wiper_pressure", _WIPER_PRESSURE, "Pa"),
-        at_most("Key, crushing", "key_crush_stress", "allowable_crush_stress", "Pa"),
-        at_most("Key, shear", "key_shear_stress", "allowable_shear_stress", "Pa"),
-        at_least("Bolt diameter", "bolt_diameter", "bolt_min_diameter", "m"),
-        at_least("Bolt, crushing", "bolt_crush_capacity", "bolt_load", "N"),
-        at_least("Bolt, shear", "bolt_shear_capacity", "bolt_load", "N"),
-        at_most("Tooth bending", "tooth_stress", _TOOTH_STRESS, "Pa"),
-        at_most("Spring stress", "spring_stress", "allowable_spring_stress", "Pa"),
-        at_most("Spring within the bore", "spring_outer_diameter", "bore", "m"),
-        at_most("Coil clash", "clash_ratio", 1),
-        at_least("Torque margin", "torque_margin", 1),
-        at_least("Return margin", "return_margin", 1),
-        at_least("Mean speed, at least 3 rpm", "mean_shaft_speed", _SLOWEST, "rad/s"),
-        at_most("Mean speed, at most 6 rpm", "mean_shaft_speed", _FASTEST, "rad/s"),
-        at_least("Clutch rating", "clutch_margin", 1),
-        at_most("Clutch contact", "clutch_contact_stress", _CLUTCH_CONTACT_STRESS, "Pa"),
+        Check("Design torque", drive.design_torque, ">=", drive.resisting_torque, "N*m"),
+        Check("Bearing pressure", drive.bearing_pressure, "<=", bearing_limit, "Pa"),
+        Check("Wiper pressure", drive.wiper_pressure, "<=", _WIPER_PRESSURE, "Pa"),
+        Check("Key, crushing", drive.key_crush_stress, "<=", crush_limit, "Pa"),
+        Check("Key, shear", drive.key_shear_stress, "<=", shear_limit, "Pa"),
+        Check("Bolt diameter", drive.bolt_diameter, ">=", drive.bolt_min_diameter, "m"),
+        Check("Bolt, crushing", drive.bolt_crush_capacity, ">=", drive.bolt_load, "N"),
+        Check("Bolt, shear", drive.bolt_shear_capacity, ">=", drive.bolt_load, "N"),
+        Check("Tooth bending", drive.tooth_stress, "<=", _TOOTH_STRESS, "Pa"),
+        Check("Spring stress", drive.spring_stress, "<=", drive.allowable_spring_stress, "Pa"),
+        Check("Spring within the bore", drive.spring_outer_diameter, "<=", drive.bore, "m"),
+        Check("Coil clash", drive.clash_ratio, "<=", 1),
+        Check("Torque margin", drive.torque_margin, ">=", 1),
+        Check("Return margin", drive.return_margin, ">=", 1),
+        Check("Mean speed, at least 3 rpm", drive.mean_shaft_speed, ">=", _SLOWEST, "rad/s"),
+        Check("Mean speed, at most 6 rpm", drive.mean_shaft_speed, "<=", _FASTEST, "rad/s"),
+        Check("Clutch rating", drive.clutch_margin, ">=", 1),
+        Check("Clutch contact", drive.clutch_contact_stress, "<=", _CLUTCH_CONTACT_STRESS, "Pa"),
     ]
 
 
-def warnings(found: Mapping[str, Floats]) -> list[str]:
+def warnings(drive: Solved) -> list[str]:
     """What the numbers of one design mean, where that is easy to miss."""
-    result = {name: float(values[0]) for name, values in found.items()}
     notes = []
-    if result["torque_margin"] < 1:
-        bore, pressure = 1e3 * result["bore_required"], 1e-6 * result["pressure_required"]
+    if drive.torque_margin < 1:
+        bore, pressure = 1e3 * drive.bore_required, 1e-6 * drive.pressure_required
         notes.append(
             "Against the design torque the drive stalls before the end of its stroke, so its "
             "speeds, powers and efficiency are not reached. "
             f"It needs a bore of {bore:.4g} mm, or a supply of {pressure:.3g} MPa."
         )
-    if np.isinf(result["return_time"]):
+    if np.isinf(drive.return_time):
         notes.append("The springs cannot push the pistons home. Raise spring_preload.")
-    step = np.degrees(result["step_angle"])
+    step = np.degrees(drive.step_angle)
     if abs(step - 90) > 1:
         notes.append(
             f"A step is {step:.4g}°. A quarter turn takes a stroke of "
-            f"{1e3 * result['quarter_turn_stroke']:.4g} mm."
+            f"{1e3 * drive.quarter_turn_stroke:.4g} mm."
         )
     return notes

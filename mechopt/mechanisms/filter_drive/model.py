@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mechopt.mechanisms.common.overflow import overflow
+from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.filter_drive import charts, checks, core, cylinder, transmission
 from mechopt.mechanisms.filter_drive.drawing import plan_drawing
 from mechopt.mechanisms.filter_drive.inputs import INPUTS
@@ -50,10 +51,10 @@ class FilterDrive(Model):
         return (plan_drawing(design, _size(design)),)
 
     def checks(self, design: Designs) -> Sequence[Check]:
-        return checks.strength_and_function(design, _size(design))
+        return checks.strength_and_function(Solved(self, design))
 
     def notes(self, design: Designs) -> Sequence[str]:
-        return checks.warnings(_size(design))
+        return checks.warnings(Solved(self, design))
 
 
 def _size(designs: Designs) -> dict[str, Floats]:
