@@ -1,0 +1,40 @@
+"""The inputs and outputs of the electrode lift. Arms run from the lower roller to the electrode."""
+
+from mechopt.mechanisms.common.geared_motor import MOTOR_OUTPUTS, motor_inputs
+from mechopt.optimize.model import Input, Output, above, between
+
+INPUTS = (
+    Input("carriage_weight", "N", 5e4, between(2e3, 3e5), "Weight of carriage, arm and electrode"),
+    Input("counterweight", "N", 3e4, between(0, 3e5), "Counterweight, up to carriage_weight"),
+    Input("load_arm", "m", 1.8, above(0, up_to=5), "From the lower roller to the weight's line"),
+    Input("rope_arm", "m", 0.2, between(0, 1), "From the lower roller to the winch rope"),
+    Input("counterweight_arm", "m", 0.1, between(0, 1), "From the lower roller to its rope"),
+    Input("roller_span", "m", 1.5, between(0.3, 4), "Height of the upper roller over the lower"),
+    Input("roller_offset", "m", 0.5, between(0, 1.5), "Distance between the rollers' tracks"),
+    Input("roller_diameter", "m", 0.25, above(0, up_to=0.6), "Diameter of a guide roller"),
+    Input("axle_diameter", "m", 0.08, above(0, below=0.6), "Diameter of a roller's axle"),
+    Input("axle_friction", "", 0.1, between(0, 0.2), "Friction on a roller's axle"),
+    Input("rolling_arm", "m", 0.0005, between(0, 0.002), "Arm of the rolling resistance"),
+    Input("flange_factor", "", 1.5, between(1, 3), "Allowance for the rubbing of the flanges"),
+    Input("sheave_efficiency", "", 0.96, between(0.7, 1), "Efficiency of a rope sheave"),
+    Input("guide_efficiency", "", 0.95, between(0.7, 1), "Of the counterweight in its guides"),
+    Input("drum_radius", "m", 0.2, between(0.05, 0.6), "Radius of the winch drum"),
+    Input("start_torque_ratio", "", 1.8, between(1, 3), "Starting torque over rated torque"),
+    Input("clearing_distance", "m", 0.05, between(0.005, 0.5), "Lift that breaks a short circuit"),
+    *motor_inputs(gear_ratio=150, motor_power=3000),
+)
+
+OUTPUTS = (
+    Output("resistance_factor", "", "Resistance of a roller over its load"),
+    Output("roller_reaction", "N", "Load on each roller when lifting"),
+    Output("lift_force", "N", "Pull of the two-fall rope on the carriage when lifting"),
+    Output("lowering_force", "N", "The same when lowering; at zero the rope goes slack"),
+    Output("rope_tension", "N", "Tension at the drum when lifting"),
+    *MOTOR_OUTPUTS,
+    Output("slack_margin", "", "Lowering force over carriage weight"),
+    Output("lift_speed", "m/s", "Steady speed of the carriage"),
+    Output("moving_mass", "kg", "Mass of carriage and counterweight"),
+    Output("start_time", "s", "Time to reach the lift speed; infinite if the motor cannot start"),
+    Output("lift_acceleration", "m/s^2", "Acceleration of the carriage during the start"),
+    Output("response_time", "s", "Time from rest to the clearing distance; infinite likewise"),
+)
