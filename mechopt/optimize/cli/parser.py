@@ -18,6 +18,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--out": {"metavar": "RUN", "help": "the folder to make (default: a new one in results/)"},
     "--no-report": {"action": "store_true", "help": "skip pareto.png and report.html"},
     "--json": {"action": "store_true", "help": "print strict JSON instead of tables"},
+    "--sheet": {"metavar": "NAME", "help": "the worksheet to read, if several would do"},
     "--to": {"metavar": "FILE", "required": True},
     "--limit": {
         "metavar": "'NAME<=VALUE'",
@@ -29,9 +30,9 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
 
 
 class _Parser(argparse.ArgumentParser):
-    def __init__(self, *arguments: Any, **options: Any) -> None:
+    def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when a later flag shares its start.
-        super().__init__(*arguments, allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, **options)
         self.flags: list[str] = []
 
     def add(self, *names: str, **changes: Any) -> None:
@@ -116,6 +117,7 @@ def _evaluate(command: _Parser) -> None:
         help="an input; VALUE may have a unit, and a list is written as JSON",
     )
     command.add("--table", metavar="FILE", help="a CSV or Excel table with a design in each row")
+    command.add("--sheet")
     command.add("--to", required=False, help="with --table: write the results to this CSV file")
     command.add("--picture", metavar="FILE", help="draw the design, as .png, .svg or .pdf")
     command.add("--curves", metavar="FILE", help="plot its curves, as .png, .svg or .pdf")
@@ -140,7 +142,7 @@ def _import(command: _Parser) -> None:
     """make a run of trials that were evaluated elsewhere"""
     command.add("table", metavar="TABLE", help="a CSV or Excel table with a trial in each row")
     command.add("--study", metavar="FILE", required=True, help="what to make of its columns")
-    command.add("--out", "--no-report", "--json")
+    command.add("--sheet", "--out", "--no-report", "--json")
 
 
 def _models(command: _Parser) -> None:

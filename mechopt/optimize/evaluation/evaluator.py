@@ -37,7 +37,7 @@ class Evaluator:
         count = len(numbers)
         values = self._inputs(designs, count)
         outcome = self._outcome(values, count)
-        columns = {name: np.full(count, float(values[name])) for name in self._judged_constants}
+        columns = {name: np.full(count, values[name], float) for name in self._judged_constants}
         columns |= outcome.outputs | designs | {name: values[name] for name in self.study.before}
         trials = Trials(
             numbers, columns, outcome.cause, outcome.reasons, outcome.shortfall, outcome.traceback

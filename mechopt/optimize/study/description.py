@@ -60,10 +60,10 @@ class DescriptionReader:
     def table(self, path: str, units: Mapping[str, str]) -> dict[str, Floats]:
         from mechopt.optimize.files.tables import read_table
 
-        table = read_table(self._folder / path)
-        with located(table.path):
+        table = read_table(self._folder / path, units)
+        with located(table.source):
             columns = {name: table.numbers(name, unit, filled=True) for name, unit in units.items()}
-        self.files[path] = table.path.read_bytes()
+        self.files[path] = (self._folder / path).read_bytes()
         return columns
 
     def inputs(self) -> tuple[Input, ...]:

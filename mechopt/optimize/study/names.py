@@ -29,7 +29,7 @@ class Names:
     A model that declares no inputs takes any name, and one that declares no outputs may give any.
     """
 
-    def __init__(self, model: Model | None) -> None:
+    def __init__(self, model: Model | None, known: Iterable[Quantity] = ()) -> None:
         self.inputs = {item.name: item for item in model.inputs} if model else {}
         self.outputs = {item.name: item for item in model.outputs} if model else {}
         self.quantities: dict[str, Quantity] = {}
@@ -40,6 +40,10 @@ class Names:
         for output in self.outputs.values():
             if output.kind != "list":
                 self._add(output.name, output.unit, meaning=output.meaning, kind=output.kind)
+        for quantity in known:
+            self.quantities[quantity.name] = quantity
+            if quantity.unit or quantity.kind == "word":
+                self._settled.add(quantity.name)
 
     def update(self, name: str, **changes: Any) -> None:
         known = self.quantities.get(name, Quantity(name))
@@ -59,14 +63,18 @@ class Names:
                 f"Remove this unit; to see it in {unit}, write its values or limit in {unit}."
             )
 
+    def unit_for(self, name: str, written: str | None) -> str:
+        """The unit that `name` is stored in. If nothing has settled it, the `written` one does."""
+        if name not in self._settled and written is not None:
+            self._add(name, coherent_unit(written))
+        return self.quantities[name].unit if name in self.quantities else ""
+
     def number(self, name: str, written: object, *, difference: bool = False) -> float:
         """A value of `name`, in its stored unit."""
         quantity = read_quantity(written)
         if quantity.unit is None:
             return quantity.number
-        if name not in self._settled:
-            self._add(name, coherent_unit(quantity.unit))
-        value = quantity.to(self.quantities[name].unit, difference=difference)
+        value = quantity.to(self.unit_for(name, quantity.unit), difference=difference)
         if self.quantities[name].shown is None and not difference:
             self.update(name, shown=quantity.unit)
         return value
@@ -84,15 +92,16 @@ class Names:
         self.check_valid(name, [value])
         return value
 
-    def takes_word(self, name: str, written: object) -> bool:
-        """Whether `written` is a word, as a value of `name`."""
+    def takes_word(self, name: str, written: object, *, bare_is_word: bool = True) -> bool:
+        """Whether `written` is a word, as a value of `name`. Quoted, "6061" is an alloy."""
         if name in self._settled:
             return self.quantities[name].kind == "word"
         if not isinstance(written, str):
             return False
         number, unit = split_quantity(written) or ("", "")
         try:
-            return not (read_unit(unit) or "," in number or "." in number)
+            is_quantity = read_unit(unit) or "," in number or "." in number
+            return not (is_quantity or (number and not bare_is_word))
         except InputError:
             return True
 

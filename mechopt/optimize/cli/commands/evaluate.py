@@ -1,0 +1,139 @@
+"""`mechopt evaluate`"""
+
+from __future__ import annotations
+
+import difflib
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mechopt.optimize.cli.benches import bench_for
+from mechopt.optimize.cli.design import show_design
+from mechopt.optimize.cli.terminal import print_json
+from mechopt.optimize.errors import InputError, MechoptWarning, located, printable
+from mechopt.optimize.evaluation.bench import Bench
+from mechopt.optimize.evaluation.trials import STATUSES, Trials
+from mechopt.optimize.files.csv_writing import save_csv, write_csv
+from mechopt.optimize.files.strict_json import strict_json
+from mechopt.optimize.files.tables import Table, read_table
+
+
+def main(arguments: Namespace) -> None:
+    _check_flags(arguments)
+    bench = bench_for(arguments.model)
+    for setting in arguments.set:
+        with located(f"--set {setting[:60]}"):
+            name, equals, text = setting.partition("=")
+            if not equals:
+                raise InputError("there is no value. Write --set NAME=VALUE.")
+            bench.set(name.strip(), text)
+    with closing(bench.model):
+        (_evaluate_one if arguments.table is None else _evaluate_table)(bench, arguments)
+
+
+def _check_flags(arguments: Namespace) -> None:
+    if arguments.table is None and (arguments.to or arguments.sheet):
+        raise InputError("--to and --sheet belong to a table. Add --table FILE, or leave them out.")
+    if arguments.table is not None and (arguments.picture or arguments.curves):
+        raise InputError("--picture and --curves show one design. Use them without --table.")
+    if arguments.to is not None:
+        if Path(arguments.to).suffix.lower() != ".csv":
+            raise InputError(f"--to {arguments.to}: the results are CSV. End the name in .csv.")
+        if Path(arguments.to).resolve() == Path(arguments.table).resolve():
+            raise InputError(f"--to {arguments.to}: that is the table itself. Name another file.")
+
+
+def _evaluate_one(bench: Bench, arguments: Namespace) -> None:
+    with located(arguments.model):
+        trials = bench.evaluate()
+    row = trials.row()
+    if trials.traceback:
+        print(printable(trials.traceback), file=sys.stderr)
+    if arguments.picture or arguments.curves:
+        _draw(bench, row, arguments)
+    if arguments.json:
+        print_json(_as_json(bench, row))
+    else:
+        show_design(bench, row)
+
+
+def _as_json(bench: Bench, row: Mapping[str, Any]) -> dict[str, Any]:
+    inputs = {name: row[name] if name in row else bench.values[name] for name in bench.settable}
+    outputs = bench.outputs(row)
+    return {"status": row["status"], "reason": row["reason"], "outputs": outputs, "inputs": inputs}
+
+
+def _draw(bench: Bench, row: Mapping[str, Any], arguments: Namespace) -> None:
+    from mechopt.optimize.report.pictures import save_charts, save_drawings
+
+    design = bench.design(row)
+    if design is None:
+        raise InputError(f"there is nothing to draw: {row['reason']}. Change the inputs.")
+    wanted: list[tuple[str | None, Any, Any, str]] = [
+        (arguments.picture, bench.model.drawings, save_drawings, "--picture"),
+        (arguments.curves, bench.model.charts, save_charts, "--curves"),
+    ]
+    for path, figures_of, save, flag in wanted:
+        if path is not None:
+            if not (figures := figures_of(design)):
+                raise InputError(f"{flag}: {arguments.model} gives none. Leave the option out.")
+            save(figures, Path(path))
+
+
+def _evaluate_table(bench: Bench, arguments: Namespace) -> None:
+    table = read_table(Path(arguments.table), bench.settable, sheet=arguments.sheet)
+    carried = _carried(bench, table)
+    with located(table.source):
+        trials = Trials.join(list(bench.evaluate_table(table)))
+    if arguments.to is not None:
+        save_csv([_results(bench, trials, carried)], Path(arguments.to), encoding="utf-8-sig")
+    if arguments.json:
+        print_json(
+            [
+                _as_json(bench, trials.row(at))
+                | {"carried": {n: c[at] for n, c in carried.items()}}
+                for at in range(len(trials))
+            ]
+        )
+    elif arguments.to is None:
+        write_csv([_results(bench, trials, carried)], sys.stdout)
+
+
+def _carried(bench: Bench, table: Table) -> dict[str, list[str]]:
+    """The columns that are not inputs, as they were written."""
+    others = {name: column for name, column in table.columns.items() if name not in bench.settable}
+    described = []
+    for name, column in others.items():
+        near = difflib.get_close_matches(name.lower(), bench.settable, n=1, cutoff=0.8)
+        described.append(column.header.written + (f" (did you mean {near[0]}?)" if near else ""))
+    if len(others) == len(table.columns):
+        raise InputError(
+            f"{table.source}: none of its columns is an input: {', '.join(described)[:300]}. "
+            "Name them as `mechopt models MODEL` does."
+        )
+    if others:
+        message = f"{table.source}: not inputs, so carried through: {', '.join(described)}"
+        warnings.warn(message, MechoptWarning, stacklevel=2)
+    return {column.header.written: column.words() for column in others.values()}
+
+
+def _results(bench: Bench, trials: Trials, carried: dict[str, list[str]]) -> Any:
+    import pandas as pd
+
+    results: dict[str, Any] = {
+        "status": np.array(STATUSES)[trials.status],
+        "reason": np.array(trials.reasons, object)[trials.cause],
+    }
+    for name in sorted(trials.columns, key=lambda name: name not in bench.settable):
+        values, unit = trials.columns[name], bench.quantity(name).unit
+        if isinstance(values[0], tuple):
+            values = np.array([strict_json(items, indent=None) for items in values])
+        results[f"{name} [{unit}]" if unit else name] = values
+    given = {f"{name} (given)" if name in results else name: c for name, c in carried.items()}
+    return pd.DataFrame(given | results)
