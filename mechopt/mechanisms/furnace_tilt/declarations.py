@@ -1,0 +1,78 @@
+"""The furnace's inputs and outputs. The defaults are a published 100 t furnace."""
+
+from __future__ import annotations
+
+from math import radians
+
+from mechopt.optimize.model import Input, Output, between, whole
+
+INPUTS = (
+    Input("furnace_weight", "N", 3.2e6, between(2e5, 1.5e7), "Weight of the empty furnace"),
+    Input("melt_weight", "N", 1.0e6, between(0, 4e6), "Weight of the full charge"),
+    Input("melt_specific_weight", "N/m^3", 7e4, between(2e4, 1.1e5), "Weight per volume of melt"),
+    Input("segment_radius", "m", 3.05, between(1, 6), "Radius of the rolling segments"),
+    Input("segment_width", "m", 0.64, between(0.1, 2), "Width of both segments together"),
+    Input("elastic_modulus", "Pa", 2.1e11, between(1e11, 2.2e11),
+          "Young's modulus of segments, rails and rods"),
+    Input("cg_height", "m", 2.55, between(0.5, 6), "Height of the empty centre of gravity"),
+    Input("cg_offset", "m", 0.15, between(-0.5, 0.5), "Empty centre of gravity towards the spout"),
+    Input("bath_radius", "m", 2.68, between(0.5, 6), "Radius of the spherical hearth"),
+    Input("bath_centre_height", "m", 4.44, between(1, 10), "The hearth's centre above the rail"),
+    Input("lip_angle", "rad", radians(46 + 40 / 60), between(0.3, 1.4),
+          "Half-angle of the full bath at the hearth's centre"),
+    Input("tap_angle", "rad", radians(45), between(0.3, 1), "Tilt towards the spout"),
+    Input("slag_angle", "rad", radians(7), between(0, 0.3), "Tilt towards the door, loaded"),
+    Input("back_angle", "rad", radians(10), between(0, 0.3), "Tilt towards the door, empty"),
+    Input("pin_radius_ratio", "", 1.0, between(0.4, 1.2),
+          "Distance of the drive pin from the segments' centre, over their radius"),
+    Input("pin_angle", "rad", radians(44), between(0.3, 1.4),
+          "Angle of the drive pin from the downward axis, towards the door"),
+    Input("anchor_x", "m", -0.64, between(-4, 3),
+          "Fixed pivot towards the spout, from the contact point with the pin at its lowest"),
+    Input("anchor_y", "m", -4.3, between(-8, -1), "Height of the fixed pivot above the rail"),
+    Input("drive_count", "", 2, whole(1, 4), "Number of cylinders or racks"),
+    Input("load_share_factor", "", 1.2, between(1, 2), "Allowance for uneven sharing of the load"),
+    Input("force_reserve_factor", "", 1.1, between(1, 2), "Reserve on the drive force"),
+    Input("pressure", "Pa", 4e6, between(1e6, 3.2e7), "Oil pressure"),
+    Input("cylinder_efficiency", "", 0.85, between(0.5, 1), "Mechanical efficiency of a cylinder"),
+    Input("rod_ratio", "", 0.5, between(0.3, 0.8), "Rod diameter over bore"),
+    Input("bore", "m", 0.4, between(0.1, 0.8), "Bore of the installed cylinders"),
+    Input("tilt_time", "s", 60.0, between(10, 300), "Time from upright to the tap angle"),
+    Input("pump_efficiency", "", 0.8, between(0.5, 1), "Overall efficiency of the pump"),
+    Input("pinion_radius", "m", 0.25, between(0.05, 0.6), "Pitch radius of a rack's pinion"),
+    Input("gear_ratio", "", 400.0, between(20, 2000), "Ratio from a rack's motor to its pinion"),
+    Input("gear_efficiency", "", 0.75, between(0.3, 1), "Efficiency of a rack's gearing"),
+    Input("motor_speed", "rad/s", 75.0, between(30, 320), "Speed of a rack's motor"),
+    Input("positions", "", 91, whole(11, 10001), "Angles in each stroke, with both ends",
+          setting=True),
+)  # fmt: skip
+
+OUTPUTS = (
+    Output("peak_moment", "N*m", "Largest tilting moment of the six strokes"),
+    Output("peak_push_force", "N", "Largest push of all drives together"),
+    Output("peak_pull_force", "N", "Largest pull of all drives together"),
+    Output("peak_force", "N", "The larger of push and pull"),
+    Output("design_force", "N", "Peak force with the load-share and reserve factors"),
+    Output("required_bore", "m", "Least bore that can both push and pull"),
+    Output("selected_bore", "m", "Smallest standard bore that is enough; none above 630 mm"),
+    Output("cylinder_utilisation", "", "Required piston area over the installed one"),
+    Output("stroke", "m", "Travel of the drive over the working range"),
+    Output("closed_length", "m", "Shortest distance from the fixed pivot to the pin"),
+    Output("dead_length", "m", "Closed length less the stroke: room for piston, gland and eyes"),
+    Output("min_lever_arm", "m", "Least lever arm of the drive about the contact point"),
+    Output("oil_volume", "m^3", "Oil for one tilt from upright to the tap angle"),
+    Output("pump_power", "W", "Power that drives the pump during that tilt"),
+    Output("buckling_safety", "", "Euler load of a rod over its design push; infinite if none"),
+    Output("contact_pressure", "Pa", "Hertz pressure between segment and rail, fully loaded"),
+    Output("stability_ratio", "", "The furnace's righting over the melt's overturning moment; "
+           "below 1 it is top-heavy, and infinite if the melt does not overturn"),
+    Output("righting_moment", "N*m", "Moment that rolls a released furnace back from tapping"),
+    Output("rest_angle", "rad", "Tilt at which a furnace released from tapping stops"),
+    Output("bath_capacity", "N", "Weight of melt that the spherical hearth holds"),
+    Output("bath_fill_ratio", "", "The charge over the hearth's capacity"),
+    Output("rack_motor_torque", "N*m", "Peak torque of each motor, with racks"),
+    Output("rack_motor_power", "W", "Peak power of each motor, with racks"),
+    Output("rack_tilt_time", "s", "Time from upright to the tap angle, with racks"),
+    Output("stroke_peak_forces", "N", "Largest force of each of the six strokes; a pull is "
+           "negative", kind="list"),
+)  # fmt: skip
