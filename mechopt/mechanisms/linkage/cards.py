@@ -1,0 +1,42 @@
+"""A measured load over the stroke, such as a dynamometer card, split into its two strokes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mechopt.optimize.model import Floats, InputError
+
+#: How far a measured position may jitter backwards, as a share of the stroke.
+_JITTER = 0.02
+
+
+def split_card(position: Floats, load: Floats) -> tuple[Floats, Floats]:
+    """The working and the return stroke, each as rows of (share of the stroke, load).
+
+    The rows go once round the cycle and may start anywhere. Rows that only go one way hold for
+    both strokes.
+    """
+    if len(position) < 2 or not np.ptp(position) > 0:
+        raise InputError("the table covers no stroke. Give rows at two positions or more.")
+    rows = np.column_stack([(position - position.min()) / np.ptp(position), load])
+    for one_way in (rows, rows[::-1]):
+        if one_way[0, 0] <= _JITTER and _backtrack(one_way) <= _JITTER:
+            return _stroke(one_way), _stroke(one_way)
+    rows = np.roll(rows, -np.argmin(position), axis=0)
+    top = np.argmax(rows[:, 0])
+    return _stroke(rows[: top + 1]), _stroke(np.vstack([rows[top:], rows[:1]])[::-1])
+
+
+def _backtrack(rows: Floats) -> float:
+    return float(np.max(np.maximum.accumulate(rows[:, 0]) - rows[:, 0]))
+
+
+def _stroke(rows: Floats) -> Floats:
+    if _backtrack(rows) > _JITTER:
+        raise InputError(
+            "the position turns back in mid-stroke. Give one cycle, with the rows in time order."
+        )
+    share = np.maximum.accumulate(rows[:, 0])
+    # A change of load at rest, at either end, belongs to neither stroke.
+    first, last = np.flatnonzero(share == share[0])[-1], np.argmax(share)
+    return np.column_stack([share, rows[:, 1]])[first : last + 1]

@@ -1,0 +1,118 @@
+"""The dimensions of a linkage: read once from its description, then worked out for each batch."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechopt.optimize.model import (
+    Designs,
+    Dimension,
+    Floats,
+    Input,
+    InputError,
+    Reader,
+    Rejection,
+)
+
+_DIRECTIONS = {"right": 0.0, "up": math.pi / 2, "left": math.pi, "down": -math.pi / 2}
+
+
+@dataclass(frozen=True)
+class _Rule:
+    """The size at `place` must be positive or, if `may_be_zero`, not negative."""
+
+    place: int
+    reason: str
+    may_be_zero: bool
+
+    def breaks(self, value: Floats | float) -> np.ndarray:
+        return np.less(value, 0) if self.may_be_zero else np.less_equal(value, 0)
+
+
+class Sizes:
+    """Gives each dimension a place in a design's row of sizes. Place 0 always holds zero."""
+
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
+        self._dimensions: list[Dimension] = []
+        self._rules: list[_Rule] = []
+        self.read(0.0, "")
+
+    def read(self, written: object, unit: str) -> int:
+        """The place of a number, a quantity, a name or a formula."""
+        self._dimensions.append(self._reader.dimension(written, unit))
+        return len(self._dimensions) - 1
+
+    def positive(self, written: object, unit: str, reason: str, *, or_zero: bool = False) -> int:
+        """As `read`. A constant out of range is an error, and a variable rejects its design."""
+        rule = _Rule(self.read(written, unit), reason, or_zero)
+        constant = self.constant(rule.place)
+        if constant is None:
+            self._rules.append(rule)
+        elif rule.breaks(constant):
+            raise InputError(f"{reason}. Give {'zero or more' if or_zero else 'more than zero'}.")
+        return rule.place
+
+    def direction(self, written: object) -> int:
+        """The place of an angle from the x axis, or of "right", "up", "left" or "down"."""
+        is_word = isinstance(written, str) and written in _DIRECTIONS
+        return self.read(_DIRECTIONS[str(written)] if is_word else written, "rad")
+
+    def pair(self, written: object, unit: str, form: str) -> tuple[int, int]:
+        first, second = two(written, form)
+        return self.read(first, unit), self.read(second, unit)
+
+    def constant(self, place: int) -> float | None:
+        return self._dimensions[place].constant
+
+    def of(self, designs: Designs) -> Floats:
+        """A row of sizes for each design."""
+        constants = [dimension.constant or 0.0 for dimension in self._dimensions]
+        sizes = np.tile(np.array(constants), (len(designs), 1))
+        for place, dimension in enumerate(self._dimensions):
+            if dimension.constant is None:
+                sizes[:, place] = dimension(designs)
+        return sizes
+
+    def rejections(self, sizes: Floats) -> Iterator[Rejection]:
+        if not np.isfinite(sizes).all():
+            yield Rejection("a dimension's formula gives no number", ~np.isfinite(sizes).all(1))
+        for rule in self._rules:
+            values = sizes[:, rule.place]
+            yield Rejection(rule.reason, rule.breaks(values), 1 - values)
+
+
+def two(written: object, form: str) -> Sequence[object]:
+    """`written`, if it is a list of two items."""
+    if not isinstance(written, list) or len(written) != 2:
+        raise InputError(f"{repr(written)[:60]} is not a list of two. Write {form}.")
+    return written
+
+
+@dataclass(frozen=True)
+class _Term:
+    name: str
+    constant: float | None
+
+    def __call__(self, designs: Designs) -> Floats:
+        return designs[self.name]
+
+
+@dataclass(frozen=True)
+class OwnInputs:
+    """The reader of a built-in linkage, whose dimensions are numbers or names of its inputs."""
+
+    declared: tuple[Input, ...]
+
+    def dimension(self, written: object, unit: str) -> Dimension:
+        return _Term("", written) if isinstance(written, int | float) else _Term(str(written), None)
+
+    def table(self, path: str, units: Mapping[str, str]) -> dict[str, Floats]:
+        raise InputError("a built-in linkage has no folder. Describe this one in a study file.")
+
+    def inputs(self) -> tuple[Input, ...]:
+        return self.declared
