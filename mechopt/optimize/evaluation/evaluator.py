@@ -48,11 +48,11 @@ class Evaluator:
 
     def one(self, design: Mapping[str, Any], number: int = 0) -> Trials:
         """Evaluate one design, given in plain values."""
-        return self(np.array([number]), _as_columns(design))
+        return self(np.array([number]), as_columns(design))
 
     def parameters(self, design: Mapping[str, Any]) -> dict[str, Any]:
         """All that the model gets for one design, in plain values."""
-        values = self._inputs(_as_columns(design), 1)
+        values = self._inputs(as_columns(design), 1)
         return {
             name: value.item() if isinstance(value, np.ndarray) else value
             for name, value in values.items()
@@ -97,7 +97,7 @@ def derive_outputs(study: Study, trials: Trials, constants: Mapping[str, Any]) -
         trials.columns[name] = formula(values, len(trials))
 
 
-def _as_columns(design: Mapping[str, Any]) -> Columns:
+def as_columns(design: Mapping[str, Any]) -> Columns:
     return {
         name: np.array([value], object if isinstance(value, str) else None)
         for name, value in design.items()

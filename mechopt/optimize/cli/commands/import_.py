@@ -1,0 +1,19 @@
+"""`mechopt import`"""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from mechopt.optimize.api.imports import import_trials
+from mechopt.optimize.cli.summary import show_run
+
+
+def main(arguments: Namespace) -> None:
+    run = import_trials(
+        arguments.table,
+        arguments.study,
+        sheet=arguments.sheet,
+        out=arguments.out,
+        report=not arguments.no_report,
+    )
+    show_run(run, as_json=arguments.json)

@@ -1,0 +1,1 @@
+"""Turning a table of trials made elsewhere into trials of a study."""

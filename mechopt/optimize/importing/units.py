@@ -1,0 +1,99 @@
+"""Settling units between a table's headers and a study that declares none."""
+
+from __future__ import annotations
+
+import dataclasses
+import warnings
+
+import numpy as np
+import tomlkit
+
+from mechopt.optimize.errors import InputError, MechoptWarning
+from mechopt.optimize.files.tables import Table
+from mechopt.optimize.files.units import Scale, coherent_unit, scale_between
+from mechopt.optimize.study.document import parse_toml
+from mechopt.optimize.study.names import RESERVED, Names
+from mechopt.optimize.study.problem import Problem, Quantity
+from mechopt.optimize.study.reading import parse_study
+from mechopt.optimize.study.study import Study
+
+_NEAR = 5.0  # a study's number within this factor of a column's values is in their unit
+
+
+def with_table_units(study: Study, table: Table) -> Study:
+    """`study`, with a quantity for each column and the table's unit wherever it had none."""
+    declared = {*parse_toml(study.text).get("units", {}), *Names(study.model).quantities}
+    stored, extra = {}, {}
+    for name, column in table.columns.items():
+        quantity = study.problem.quantities.get(name)
+        if name in RESERVED or (quantity and quantity.kind == "word"):
+            continue
+        if quantity is None:
+            extra[name] = _extra_quantity(table, name, needed=name in formula_outputs(study))
+        elif not (name in declared or quantity.unit or quantity.shown) and column.unit:
+            stored[name] = _unit_of_bare_numbers(study, table, name, column.unit)
+    if stored:
+        document = tomlkit.parse(study.text)
+        document.setdefault("units", tomlkit.table()).update(stored)
+        text = tomlkit.dumps(document)
+        study = parse_study(
+            text, study.folder, name=study.name, source=study.source, model=study.model
+        )
+    quantities = dict(study.problem.quantities) | extra
+    for name in stored:
+        quantities[name] = dataclasses.replace(quantities[name], shown=table.columns[name].unit)
+    return dataclasses.replace(
+        study, problem=dataclasses.replace(study.problem, quantities=quantities)
+    )
+
+
+def formula_outputs(study: Study) -> list[str]:
+    """The names that the study's formulas expect to come from outside."""
+    own = {*study.constants, *study.before, *study.after}
+    return [name for formula in study.after.values() for name in formula.uses if name not in own]
+
+
+def _extra_quantity(table: Table, name: str, *, needed: bool) -> Quantity:
+    """A column that the study does not mention is kept, as text if it cannot be read as numbers."""
+    try:
+        written = table.columns[name].unit
+        unit = coherent_unit(written) if written else ""
+        table.numbers(name, unit)
+    except InputError:
+        if needed:
+            raise
+        return Quantity(name, kind="word", meaning=table.columns[name].header.written)
+    return Quantity(name, unit, shown=written)
+
+
+def _unit_of_bare_numbers(study: Study, table: Table, name: str, written: str) -> str:
+    """SI, unless the study's own bare numbers for `name` are plainly in the table's unit."""
+    coherent = coherent_unit(written)
+    stated = np.abs([number for number in _stated(study.problem, name) if number])
+    if not stated.size or scale_between(written, coherent) == Scale():
+        return coherent
+    fitting = [unit for unit in (written, coherent) if _near(stated, table.numbers(name, unit))]
+    remedy = f'Write them with their unit, such as "{stated[0]:g} {written}".'
+    if len(fitting) != 1:
+        raise InputError(
+            f"column {name!r} is in {written}, and the bare numbers that {study.source} gives for "
+            f"it could be in that or in {coherent or 'no unit'}. {remedy}"
+        )
+    warnings.warn(
+        f"{study.source}: going by their size, the bare numbers for {name} are read in "
+        f"{fitting[0] or 'no unit'}. Write them with their unit to be sure.",
+        MechoptWarning,
+        stacklevel=2,
+    )
+    return fitting[0]
+
+
+def _stated(problem: Problem, name: str) -> list[float]:
+    bounds = [bound.value for bound in problem.constraints + problem.limits if bound.name == name]
+    return bounds + [end for each in problem.variables if each.name == name for end in each.bounds]
+
+
+def _near(stated: np.ndarray, values: np.ndarray) -> bool:
+    sizes = np.abs(values[np.isfinite(values)])
+    low, high = np.percentile(sizes, [5, 95]) if sizes.size else (np.inf, 0)
+    return bool(low / _NEAR <= stated.max() <= high * _NEAR)
