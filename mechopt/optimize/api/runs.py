@@ -93,4 +93,9 @@ def worker_count(jobs: int | None) -> int:
 
 
 def _dispatcher(study: Study, jobs: int | None, scheduler: str | None) -> Dispatcher:
-    return Dispatcher(study, worker_count(jobs))
+    study.required_model()
+    if scheduler is None:
+        return Dispatcher(study, worker_count(jobs))
+    from mechopt.optimize.evaluation.cluster import ClusterDispatcher
+
+    return ClusterDispatcher(study, scheduler)

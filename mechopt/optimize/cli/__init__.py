@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import importlib
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from mechopt.optimize.cli.parser import parse_arguments
@@ -19,7 +22,7 @@ def main(words: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # for a console that has no ≤ or µ
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _ending_gently():
             warnings.simplefilter("always", MechoptWarning)
             warnings.showwarning = _show_warning
             _carry_out(list(sys.argv[1:] if words is None else words))
@@ -33,6 +36,19 @@ def main(words: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+@contextmanager
+def _ending_gently() -> Iterator[None]:
+    """Treat a request to terminate, as from a batch system, like Ctrl-C."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
 
 
 def _carry_out(words: list[str]) -> None:

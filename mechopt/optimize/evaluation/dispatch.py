@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 import time
+import warnings
 from collections.abc import Iterator
-from types import TracebackType
-from typing import Self
+from pathlib import Path
+from typing import Any, Self
 
+from mechopt.optimize.errors import MechoptError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator, decode
 from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.own.model import WORKSPACE
 from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.study.study import Study
 
@@ -46,50 +49,70 @@ class Dispatcher:
     """Evaluates on `jobs` threads. Kernels release the GIL; plain Python has its own processes."""
 
     def __init__(self, study: Study, jobs: int) -> None:
+        self.study = study
         self._evaluator = Evaluator(study)
         self._jobs = jobs
         self._pace = Pace()
+        self._workspace: Path | None = None
+        self._in_flight: Any = None
+        self._closed = False
+        self._check_model()
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(
-        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._closed = True
         self._evaluator.model.close()
+        if self._in_flight is not None:
+            with warnings.catch_warnings(action="ignore"):  # joblib's, about abandoned chunks
+                self._in_flight.close()
+
+    def work_in(self, folder: Path) -> None:
+        """Give an external solver `folder` for its trials."""
+        self._workspace = folder
+        self._evaluator = Evaluator(self.study, {WORKSPACE: str(folder)})
 
     def prototype(self) -> Trials | None:
-        design = self._evaluator.study.prototype
+        design = self.study.prototype
         return None if design is None else self._evaluator.one(design)
 
     def evaluate(self, proposal: Proposal) -> Iterator[Trials]:
         """The trials of `proposal`, chunk by chunk as they finish, in any order."""
-        if (
-            self._jobs == 1
-            or self._pace.seconds_for(len(proposal.numbers)) < _WORTH_SHARING_SECONDS
-        ):
-            finished = (timed(self._evaluator, chunk) for chunk in self._chunks(proposal, 1))
-        else:
-            from joblib import Parallel, delayed
+        if len(proposal.numbers):
+            self._in_flight = self._timed_chunks(proposal)
+            for trials, seconds in self._in_flight:
+                self._pace.record(len(trials), seconds)
+                yield trials
 
-            parallel = Parallel(
-                self._jobs, backend="threading", return_as="generator_unordered", batch_size=1
-            )
-            chunks = self._chunks(proposal, self._jobs)
-            finished = parallel(delayed(timed)(self._evaluator, chunk) for chunk in chunks)
-        for trials, seconds in finished:
-            self._pace.record(len(trials), seconds)
-            yield trials
+    def _check_model(self) -> None:
+        with located(self.study.source):
+            self._evaluator.model.check_ready()
+
+    def _timed_chunks(self, proposal: Proposal) -> Iterator[tuple[Trials, float]]:
+        seconds = self._pace.seconds_for(len(proposal.numbers))
+        if self._jobs == 1 or seconds < _WORTH_SHARING_SECONDS:
+            return (self._timed(chunk) for chunk in self._chunks(proposal, 1))
+        from joblib import Parallel, delayed
+
+        parallel = Parallel(
+            self._jobs, backend="threading", return_as="generator_unordered", batch_size=1
+        )
+        return parallel(delayed(self._timed)(each) for each in self._chunks(proposal, self._jobs))
 
     def _chunks(self, proposal: Proposal, workers: int) -> Iterator[Proposal]:
         start, count = 0, len(proposal.numbers)
-        while start < count:
+        while start < count and not self._closed:
             rows = slice(start, start + self._pace.chunk_size(count - start, workers))
             yield Proposal(proposal.numbers[rows], proposal.points[rows])
             start = rows.stop
 
-
-def timed(evaluator: Evaluator, chunk: Proposal) -> tuple[Trials, float]:
-    started = time.perf_counter()
-    trials = evaluator(chunk.numbers, decode(evaluator.study.problem, chunk.points))
-    return trials, time.perf_counter() - started
+    def _timed(self, chunk: Proposal) -> tuple[Trials, float]:
+        if self._closed:  # a chunk that was queued must not start the model again
+            raise MechoptError("the run has ended")
+        started = time.perf_counter()
+        trials = self._evaluator(chunk.numbers, decode(self.study.problem, chunk.points))
+        return trials, time.perf_counter() - started

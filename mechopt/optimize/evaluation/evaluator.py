@@ -8,10 +8,14 @@ from typing import Any
 import numpy as np
 
 from mechopt.optimize.arrays import Floats, Integers
+from mechopt.optimize.errors import MechoptError
 from mechopt.optimize.evaluation.judging import Judge
 from mechopt.optimize.evaluation.trials import Columns, Trials
 from mechopt.optimize.model import Outcome, Rejection
 from mechopt.optimize.model.declarations import Range
+from mechopt.optimize.model.isolation import isolating_failures
+from mechopt.optimize.own.inside.subject import failure_of
+from mechopt.optimize.own.model import TRIAL
 from mechopt.optimize.study.problem import Problem
 from mechopt.optimize.study.study import Study
 
@@ -36,11 +40,17 @@ class Evaluator:
         """`designs` has a column for each variable, with values that the model takes."""
         count = len(numbers)
         values = self._inputs(designs, count)
-        outcome = self._outcome(values, count)
+        outcome = self._outcome(values | {TRIAL: numbers}, count)
         columns = {name: np.full(count, values[name], float) for name in self._judged_constants}
         columns |= outcome.outputs | designs | {name: values[name] for name in self.study.before}
         trials = Trials(
-            numbers, columns, outcome.cause, outcome.reasons, outcome.shortfall, outcome.traceback
+            numbers,
+            columns,
+            outcome.cause,
+            outcome.reasons,
+            outcome.shortfall,
+            outcome.traceback,
+            tuple(outcome.outputs),
         )
         derive_outputs(self.study, trials, self._constants)
         self._judge(trials)
@@ -75,14 +85,26 @@ class Evaluator:
             for item in self._derived_inputs
         ]
         if not any(rejection.where.any() for rejection in rejections):
-            return self.model.evaluate_batch(values, count)
+            return self._modelled(values, count)
         rows = np.flatnonzero(~np.any([rejection.where for rejection in rejections], axis=0))
         valid = self.model.pick(values, rows)
-        pieces = [(rows, self.model.evaluate_batch(valid, len(rows)))] if len(rows) else []
+        pieces = [(rows, self._modelled(valid, len(rows)))] if len(rows) else []
         outcome = Outcome.merge(count, pieces)
         for rejection in rejections:
             outcome.reject(rejection)
         return outcome
+
+    def _modelled(self, values: Mapping[str, Any], count: int) -> Outcome:
+        return isolating_failures(self._attempt, self.model, values, count)
+
+    def _attempt(self, values: Mapping[str, Any], count: int) -> Outcome:
+        try:
+            return self.model.evaluate_batch(values, count)
+        except (MechoptError, MemoryError):
+            raise
+        except Exception as error:
+            failure = failure_of(error)
+            return Outcome.failure(failure.reason, failure.traceback)
 
 
 def derive_outputs(study: Study, trials: Trials, constants: Mapping[str, Any]) -> None:

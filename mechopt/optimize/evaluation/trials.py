@@ -23,6 +23,7 @@ class Trials:
 
     `cause` is the place of a trial's reason in `reasons`, whose first is empty. `shortfall` is 0
     for a design that works, positive for one that cannot, and NaN for a failed trial.
+    `returned` are the names that the model gave.
     """
 
     numbers: Integers
@@ -31,6 +32,7 @@ class Trials:
     reasons: list[str]
     shortfall: Floats
     traceback: str = ""
+    returned: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.numbers)

@@ -12,21 +12,20 @@ from mechopt.optimize.evaluation.evaluator import as_columns, derive_outputs
 from mechopt.optimize.evaluation.judging import Judge
 from mechopt.optimize.evaluation.trials import STATUSES, Columns, Trials
 from mechopt.optimize.files.tables import Table
-from mechopt.optimize.importing.units import formula_outputs
 from mechopt.optimize.study.names import RESERVED
 from mechopt.optimize.study.study import MOST_EVALUATIONS, Study
 from mechopt.optimize.study.variables import Variable
 
 
 def expected_columns(study: Study) -> list[str]:
-    return [*RESERVED, *study.problem.quantities, *formula_outputs(study)]
+    return [*RESERVED, *study.problem.quantities, *study.needed_outputs()]
 
 
 def trials_from(table: Table, study: Study) -> Trials:
     problem = study.problem
     columns = {variable.name: _variable(table, study, variable) for variable in problem.variables}
     derived = {*study.before, *study.after}
-    for name in {*problem.judged_names, *formula_outputs(study)} - derived - set(study.constants):
+    for name in study.needed_outputs():
         table.column(name)
     for name, column in table.columns.items():
         if name not in columns and name not in derived and name not in RESERVED:

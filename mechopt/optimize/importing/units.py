@@ -29,7 +29,7 @@ def with_table_units(study: Study, table: Table) -> Study:
         if name in RESERVED or (quantity and quantity.kind == "word"):
             continue
         if quantity is None:
-            extra[name] = _extra_quantity(table, name, needed=name in formula_outputs(study))
+            extra[name] = _extra_quantity(table, name, needed=name in study.needed_outputs())
         elif not (name in declared or quantity.unit or quantity.shown) and column.unit:
             stored[name] = _unit_of_bare_numbers(study, table, name, column.unit)
     if stored:
@@ -37,7 +37,7 @@ def with_table_units(study: Study, table: Table) -> Study:
         document.setdefault("units", tomlkit.table()).update(stored)
         text = tomlkit.dumps(document)
         study = parse_study(
-            text, study.folder, name=study.name, source=study.source, model=study.model
+            text, study.folder, name=study.name, source=study.source, model=study.live_model
         )
     quantities = dict(study.problem.quantities) | extra
     for name in stored:
@@ -45,12 +45,6 @@ def with_table_units(study: Study, table: Table) -> Study:
     return dataclasses.replace(
         study, problem=dataclasses.replace(study.problem, quantities=quantities)
     )
-
-
-def formula_outputs(study: Study) -> list[str]:
-    """The names that the study's formulas expect to come from outside."""
-    own = {*study.constants, *study.before, *study.after}
-    return [name for formula in study.after.values() for name in formula.uses if name not in own]
 
 
 def _extra_quantity(table: Table, name: str, *, needed: bool) -> Quantity:

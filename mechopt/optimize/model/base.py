@@ -78,6 +78,9 @@ class Model:
                 sources.update(_sources_of(kind))
         return {name: digest(content) for name, content in sorted(sources.items())}
 
+    def check_ready(self) -> None:
+        """Raise `InputError` if this machine lacks something that the model needs."""
+
     def close(self) -> None:
         """Stop whatever the model has started. It starts again when next needed."""
 

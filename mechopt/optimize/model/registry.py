@@ -2,22 +2,37 @@
 
 from __future__ import annotations
 
-from importlib.metadata import entry_points
+from functools import cache
+from importlib.metadata import EntryPoints, entry_points
 from typing import Any
 
-from mechopt.optimize.errors import unknown_name
-
-_GROUP = "mechopt.models"
+from mechopt.optimize.errors import ModelError, unknown_name
 
 
 def model_names() -> list[str]:
     """The names of all installed models."""
-    return sorted(entry_points(group=_GROUP).names)
+    return sorted(_installed().names)
 
 
-def registered(name: str) -> Any:
+def registered_reference(name: str) -> str:
+    """Where the model `name` is, as ``package.module:attribute``."""
+    if name not in _installed().names:
+        raise unknown_name("model", name, model_names())
+    return _installed()[name].value
+
+
+def load_registered(name: str) -> Any:
     """The class or function that is installed under `name`."""
-    installed = entry_points(group=_GROUP)
-    if name not in installed.names:
-        raise unknown_name("model", name, sorted(installed.names))
-    return installed[name].load()
+    reference = registered_reference(name)
+    try:
+        return _installed()[name].load()
+    except Exception as error:
+        raise ModelError(
+            f"{name}: {reference} cannot be imported: {type(error).__name__}: {error}. "
+            "Install its package again."
+        ) from error
+
+
+@cache
+def _installed() -> EntryPoints:
+    return entry_points(group="mechopt.models")

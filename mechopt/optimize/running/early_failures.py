@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, ModelError, unknown_name
+from mechopt.optimize.errors import ModelError, located, unknown_name
 from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.study.study import Study
 
@@ -37,7 +37,7 @@ class EarlyFailures:
         trials = Trials.join(self._failed)
         traceback = next((batch.traceback for batch in self._failed if batch.traceback), "")
         if not traceback:
-            self._check_output_names(trials)
+            self._check_output_names({n for batch in self._failed for n in batch.returned})
         first = trials.row()
         design = ", ".join(f"{v.name} = {first[v.name]}" for v in self._study.problem.variables)
         raise ModelError(
@@ -46,19 +46,16 @@ class EarlyFailures:
             f"Trial {first['trial']} ({design}): {first['reason']}\n{traceback}".rstrip()
         )
 
-    def _check_output_names(self, trials: Trials) -> None:
+    def _check_output_names(self, returned: set[str]) -> None:
         """A plain function declares no outputs, so only now does a misspelt one show."""
         study = self._study
-        inputs = {*study.constants, *study.before, *(v.name for v in study.problem.variables)}
-        outputs = [name for name in trials.columns if name not in inputs | set(study.after)]
-        given = [name for name in outputs if not np.isnan(trials.columns[name]).all()]
-        if given and not study.required_model().outputs:
-            for name in (name for name in outputs if name not in given):
-                place = "derived"
-                if name in study.problem.judged_names:
-                    judged = any(criterion.name == name for criterion in study.problem.criteria)
-                    place = f"{'criteria' if judged else 'constraints'}.{name}"
-                raise InputError(
-                    f"{study.source}: {place}: the model gave no number for it in any of the first "
-                    f"{len(trials)} trials: {unknown_name('output', name, given)}"
-                )
+        if not returned or study.required_model().outputs:
+            return
+        places = {
+            **{bound.name: f"constraints.{bound.name}" for bound in study.problem.constraints},
+            **{item.name: f"criteria.{item.name}" for item in study.problem.criteria},
+        }
+        for name in study.needed_outputs():
+            if name not in returned:
+                with located(f"{study.source}: {places.get(name, 'derived')}"):
+                    raise unknown_name("output", name, sorted(returned))

@@ -13,7 +13,7 @@ from mechopt.optimize.running.early_failures import EarlyFailures
 from mechopt.optimize.running.exploring import explore
 from mechopt.optimize.running.replay import Replay
 from mechopt.optimize.study.study import Study
-from mechopt.optimize.trials.folder import RunFolder
+from mechopt.optimize.trials.folder import SOLVER, RunFolder
 from mechopt.optimize.trials.writer import TrialWriter
 
 #: Is told the trials done so far, and the budget.
@@ -43,6 +43,7 @@ def _fill(run: RunFolder, study: Study, dispatcher: Dispatcher, progress: Progre
     done, budget = run.count(), study.search.evaluations
     progress(done, budget)
     new_trials = explore(study, dispatcher, memory=Replay(run) if done else None)
+    dispatcher.work_in(run.stored.folder.parent / SOLVER)
     if run.prototype is None and (prototype := dispatcher.prototype()) is not None:
         run.update(prototype=prototype.row())
     failures = EarlyFailures(study)

@@ -12,6 +12,7 @@ import numpy as np
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.model import Model
 from mechopt.optimize.model.declarations import Choices
+from mechopt.optimize.own.solver_model import SolverModel
 from mechopt.optimize.study.description import DescriptionReader
 from mechopt.optimize.study.document import (
     entry,
@@ -46,17 +47,20 @@ def read_study(study: str | Path, folder: Path | None = None) -> Study:
 def parse_study(text: str, folder: Path, *, name: str, source: str, model: Any = None) -> Study:
     """`model` is a function or a `Model` from Python, in place of the one that `text` names."""
     with located(source):
-        return _StudyReader(text, folder.resolve(), model).study(name, source)
+        study = _StudyReader(text, folder.resolve(), model).study(name, source)
+    if isinstance(study.model, SolverModel):
+        study.model.needed = study.needed_outputs()
+    return study
 
 
 class _StudyReader:
-    def __init__(self, text: str, folder: Path, given_model: Any) -> None:
-        self.text, self.folder = text, folder
+    def __init__(self, text: str, folder: Path, live_model: Any) -> None:
+        self.text, self.folder, self.live_model = text, folder, live_model
         self.document = parse_toml(text)
         self.tables = {key: entry(self.document, key, dict, {}) for key in _TABLES}
         defined = [*self.tables["variables"], *self.tables["fixed"], *self.tables["derived"]]
         self.description = DescriptionReader(defined, folder)
-        self.model = self._configured(find_model(self.document, folder, given_model))
+        self.model = self._configured(find_model(self.document, folder, live_model))
         self.names = Names(self.model)
         for name, unit in self.tables["units"].items():
             with located(f"units.{name}"):
@@ -102,6 +106,7 @@ class _StudyReader:
             source=source,
             folder=self.folder,
             tables=self.description.files,
+            live_model=self.live_model,
         )
 
     def _configured(self, model: Model | None) -> Model | None:

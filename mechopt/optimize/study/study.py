@@ -14,7 +14,7 @@ from mechopt.optimize.model.base import digest
 from mechopt.optimize.search.methods import METHODS
 from mechopt.optimize.study.document import typed
 from mechopt.optimize.study.formulas import Formula
-from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.study.problem import Problem, names_of
 
 MOST_EVALUATIONS = 10**9
 _LARGEST_SEED = 2**32 - 1
@@ -46,7 +46,8 @@ class Study:
 
     `constants` holds the fixed inputs and the model's defaults. `before` are the formulas that
     need no output, and `after` the others. `text` is the study as TOML, `source` what messages
-    call it, and `tables` the content of the table files that it names.
+    call it, and `tables` the content of the table files that it names. `live_model` is a model
+    that was passed in from Python.
     """
 
     name: str
@@ -62,6 +63,7 @@ class Study:
     source: str
     folder: Path
     tables: Mapping[str, bytes] = field(default_factory=dict)
+    live_model: Any = None
 
     def __repr__(self) -> str:
         return f"<Study {self.problem.title!r} from {self.source}>"
@@ -73,6 +75,12 @@ class Study:
                 'Add model = "...", or bring in trials made elsewhere with `mechopt import`.'
             )
         return self.model
+
+    def needed_outputs(self) -> list[str]:
+        """The names that formulas, constraints and criteria expect from the model."""
+        known = {*self.constants, *self.before, *self.after, *names_of(self.problem.variables)}
+        used = [name for formula in self.after.values() for name in formula.uses]
+        return [n for n in dict.fromkeys([*self.problem.judged_names, *used]) if n not in known]
 
     def files(self) -> dict[str, bytes]:
         """The user's files that the study needs, by their path from its folder."""

@@ -13,9 +13,9 @@ import numpy as np
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.evaluation.evaluator import decode
 from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.files.copies import write_copies
 from mechopt.optimize.files.saving import cannot_write, save_text
 from mechopt.optimize.study.study import Study
-from mechopt.optimize.trials.copies import write_copies
 from mechopt.optimize.trials.folder import FILES, RECORD, STUDY, TRIALS, RunFolder
 from mechopt.optimize.trials.parts import Parts
 from mechopt.optimize.trials.record import Record

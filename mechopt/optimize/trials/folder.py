@@ -13,20 +13,20 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.files.copies import copied_study_folder
 from mechopt.optimize.files.saving import cannot_write, save_text
 from mechopt.optimize.files.text import decode, read_bytes
 from mechopt.optimize.model.base import digest
 from mechopt.optimize.study.problem import Problem
 from mechopt.optimize.study.reading import parse_study
 from mechopt.optimize.study.study import Study
-from mechopt.optimize.trials.copies import copied_study_folder
 from mechopt.optimize.trials.parts import Parts, part_of
 from mechopt.optimize.trials.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
 
-RECORD, STUDY, TRIALS, FILES = "run.json", "study.toml", "trials", "files"
+RECORD, STUDY, TRIALS, FILES, SOLVER = "run.json", "study.toml", "trials", "files", "solver"
 PARETO_TABLE, PARETO_PLOT, EXPLORER = "pareto.csv", "pareto.png", "report.html"
 
 _LARGEST_RECORD = 2**26
@@ -98,6 +98,7 @@ class RunFolder:
         return self.parse(self.record.study, self.study_folder())
 
     def parse(self, text: str, folder: Path) -> Study:
+        folder = folder if folder.is_dir() else self.path  # a study that names no file
         return parse_study(text, folder, name=self.record.name, source=str(self.path / STUDY))
 
     def study_folder(self) -> Path:

@@ -29,7 +29,7 @@ def _catalogue() -> dict[str, list[dict[str, str]]]:
     return {
         "models": [{"name": name, "title": _title(name)} for name in model_names()],
         "studies": [
-            {"name": name, "model": study["model"], "title": study["title"]}
+            {"name": name, "model": study.get("model", "external solver"), "title": study["title"]}
             for name, study in studies.items()
         ],
     }

@@ -6,6 +6,9 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+# How scripts and compiled programs begin: a solver's copy has to stay executable.
+_PROGRAMS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe")
+
 
 def copied_study_folder(root: Path, paths: Iterable[str]) -> Path:
     """Where the study stands among the copies: deep enough that no "../" leads out of `root`."""
@@ -25,4 +28,6 @@ def write_copies(root: Path, files: Mapping[str, bytes]) -> Path:
             for parent in (folder, copy.parent):
                 parent.mkdir(parents=True, exist_ok=True)
             copy.write_bytes(content)
+            if content.startswith(_PROGRAMS):
+                copy.chmod(0o755)
     return folder

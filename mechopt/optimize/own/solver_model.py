@@ -1,0 +1,77 @@
+"""An external solver as a `Model`: a folder for each trial, retries, and keeping what failed."""
+
+from __future__ import annotations
+
+import math
+import shutil
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mechopt.optimize.errors import InputError
+from mechopt.optimize.model import Outcome
+from mechopt.optimize.own.inside.returned import Row
+from mechopt.optimize.own.inside.solver import PLACEHOLDER, Solver
+from mechopt.optimize.own.inside.subject import Failure, Loaded
+from mechopt.optimize.own.model import TRIAL, WORKSPACE, OwnModel, one_by_one, outcome_of
+from mechopt.optimize.own.pool import Pool
+
+
+class SolverModel(OwnModel):
+    """`needed` are the outputs without which a trial has failed. `keep` spares every folder."""
+
+    def __init__(
+        self,
+        solver: Solver,
+        pool: Pool,
+        folder: Path,
+        files: Mapping[str, bytes],
+        *,
+        retries: int,
+        keep: bool,
+    ) -> None:
+        super().__init__(pool, Loaded({}, [], False, [], None), folder, files, signature={})
+        self.needed: list[str] = []
+        self._program = solver.command[0]
+        self._retries = retries
+        self._keep = keep
+
+    def check_ready(self) -> None:
+        if not PLACEHOLDER.search(self._program) and shutil.which(self._program) is None:
+            raise InputError(
+                f"solver: command: there is no program {self._program!r} that can be run. Check "
+                'its name and rights; start a Python script as ["{{python}}", "script.py"].'
+            )
+
+    def evaluate_batch(self, parameters: Mapping[str, Any], count: int) -> Outcome:
+        self.check_ready()
+        workspace = Path(parameters.get(WORKSPACE) or tempfile.mkdtemp(prefix="mechopt-solver-"))
+        numbers = np.broadcast_to(parameters.get(TRIAL, np.arange(1, count + 1)), count).tolist()
+        designs = one_by_one(self._own_parameters(parameters), count)
+        folders = [trial_folder(workspace, number) for number in numbers]
+        outcome = outcome_of(list(map(self._solve, designs, folders)))
+        if WORKSPACE not in parameters and not any(workspace.iterdir()):
+            workspace.rmdir()
+        return outcome
+
+    def _solve(self, design: dict[str, Any], folder: Path) -> Row | Failure:
+        for _ in range(self._retries + 1):
+            [answer] = self._pool.call("row", [(design, str(folder))])
+            if isinstance(answer, Row) and self._is_usable(answer):
+                if not self._keep:
+                    shutil.rmtree(folder, ignore_errors=True)
+                return answer
+        if isinstance(answer, Row):  # the study's judge says which number is lacking
+            return answer
+        return answer._replace(traceback=f"{answer.traceback}\nIts files are in {folder}".strip())
+
+    def _is_usable(self, row: Row) -> bool:
+        numbers = (row.outputs.get(name, math.nan) for name in self.needed)
+        return bool(row.reason) or all(map(math.isfinite, numbers))
+
+
+def trial_folder(workspace: Path, number: int) -> Path:
+    return workspace / (f"trial-{number}" if number else "prototype")

@@ -1,0 +1,101 @@
+"""The study's `model`, where that is the user's own Python, and the `files` that it needs."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import math
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from mechopt.optimize.errors import InputError, MechoptError, located
+from mechopt.optimize.files.text import read_bytes
+from mechopt.optimize.model.base import digest
+from mechopt.optimize.own.model import OwnModel
+from mechopt.optimize.own.pool import Pool
+from mechopt.optimize.own.workers import InProcess, Worker
+from mechopt.optimize.study.document import entry, typed
+
+LARGEST_FILE = 2**28
+
+# Where the user has not set them: no windows, the same order of sets, and one core a worker.
+_ENVIRONMENT = {"MPLBACKEND": "Agg", "PYTHONHASHSEED": "0", "OMP_NUM_THREADS": "1"}
+_start_worker = functools.partial(Worker, _ENVIRONMENT)
+
+
+def read_own_model(
+    document: Mapping[str, Any], source: Any, folder: Path, *, timeout: float, vectorized: bool
+) -> OwnModel:
+    """`source` is a reference such as ``beam.py:evaluate``, or an object from Python."""
+    listed = listed_files(document, folder)
+    with located("model"):
+        if isinstance(source, str):
+            _check_reference(source, folder)
+            pool = Pool(_start_worker, source, folder, timeout)
+            loaded = pool.describe()
+            content = Path(loaded.source).read_bytes() if loaded.source else b""
+            signature = {} if loaded.files else {source: digest(content)}
+        else:
+            pool, content = _pool_for_object(source, folder, timeout)
+            loaded, signature = pool.describe(), {document["model"]: digest(content)}
+        paths = [_from_folder(path, folder) for path in loaded.files]
+        files = read_files([*paths, *listed], folder)
+    return OwnModel(pool, loaded, folder, files, signature=signature, vectorized=vectorized)
+
+
+def listed_files(document: Mapping[str, Any], folder: Path) -> list[str]:
+    """The paths that the patterns under `files` match."""
+    paths = []
+    for pattern in entry(document, "files", list, []):
+        with located("files"):
+            usable = typed(pattern, str).strip("./") and not Path(pattern).anchor
+            found = (
+                sorted(path for path in folder.glob(pattern) if path.is_file()) if usable else []
+            )
+            if not found:
+                raise InputError(f"no file matches {pattern!r}. Give its path from the study.")
+        paths += [_from_folder(path, folder) for path in found]
+    return paths
+
+
+def read_files(paths: Iterable[str], folder: Path) -> dict[str, bytes]:
+    files = {}
+    for path in paths:
+        with located(path):
+            files[path] = read_bytes(folder / path, largest=LARGEST_FILE)
+    return files
+
+
+def _check_reference(reference: str, folder: Path) -> None:
+    where, _, attribute = reference.rpartition(":")
+    is_name = [all(map(str.isidentifier, text.split("."))) for text in (where, attribute)]
+    if not is_name[1] or not (is_name[0] or where.endswith(".py")):
+        raise InputError(
+            f'{reference!r} names no function. Write the file and the function: "beam.py:evaluate".'
+        )
+    if where.endswith(".py"):
+        read_files([where], folder)
+
+
+def _pool_for_object(model: Any, folder: Path, timeout: float) -> tuple[Pool, bytes]:
+    """Workers get a pickle of the object. One that they cannot take stays in this process."""
+    import cloudpickle
+
+    with contextlib.suppress(
+        MechoptError, TypeError, ValueError, AttributeError, cloudpickle.pickle.PickleError
+    ):
+        pool = Pool(_start_worker, pickled := cloudpickle.dumps(model), folder, timeout)
+        pool.describe()
+        return pool, pickled
+    if timeout < math.inf:
+        raise InputError(
+            "it cannot be sent to another process, so no timeout can stop it. "
+            'Put it in a file, and name that: "beam.py:evaluate".'
+        )
+    return Pool(InProcess, model, folder), os.urandom(8)
+
+
+def _from_folder(path: Path, folder: Path) -> str:
+    return Path(os.path.relpath(path, folder)).as_posix()
