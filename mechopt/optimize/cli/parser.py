@@ -24,7 +24,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "metavar": "'NAME<=VALUE'",
         "action": "append",
         "default": [],
-        "help": "replaces the study's limit on NAME; also >=, and VALUE may have a unit",
+        "help": "replaces the limit on NAME; also >=, VALUE may have a unit, and NAME=none drops it",
     },
 }
 
@@ -87,7 +87,16 @@ def _resume(command: _Parser) -> None:
 
 def _select(command: _Parser) -> None:
     """apply other limits to a run, without evaluating"""
-    command.add("run", "--limit", "--json")
+    command.add("run", "--limit")
+    command.add(
+        "--weight",
+        metavar="NAME=W",
+        action="append",
+        default=[],
+        help="how much a criterion counts in the best compromise (default: 1)",
+    )
+    command.add("--rows", metavar="N", type=int, default=8, help="rows in each table (default: 8)")
+    command.add("--json")
 
 
 def _refine(command: _Parser) -> None:
