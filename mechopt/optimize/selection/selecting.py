@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
+import pandas as pd
+
+from mechopt.optimize.errors import MechoptWarning
+from mechopt.optimize.selection.failures import failures
+from mechopt.optimize.selection.influence import Influence
 from mechopt.optimize.selection.limits import limit_flags, limits_in_force
+from mechopt.optimize.selection.misses import Misses
+from mechopt.optimize.selection.prototype import better_parts
+from mechopt.optimize.selection.ranking import rankings
+from mechopt.optimize.selection.shortlist import shortlist
 from mechopt.optimize.selection.sifting import Sifting, is_feasible, is_ok
 from mechopt.optimize.study.problem import Problem, names_of
+from mechopt.optimize.study.study import MOST_EVALUATIONS, check_whole
 from mechopt.optimize.trials.folder import RunFolder
-
-if TYPE_CHECKING:
-    import pandas as pd
+from mechopt.optimize.trials.record import IMPORTED
 
 
 class Selection:
@@ -22,13 +31,15 @@ class Selection:
 
     These serve mechopt's own reports, and may change: `run`, the run folder; `problem`, the
     study's with the limits in force and with one display unit fixed for each quantity;
-    `pareto_numbers`, `feasible_parts` and `limit_flags`.
+    `working`, the number of designs that work; `pareto_numbers`, `front`, `feasible_parts`,
+    `limit_flags` and `sample_warning`.
     """
 
     def __init__(self, run: RunFolder, problem: Problem) -> None:
         self.run = run
         self.problem = problem
         self._sifted = Sifting(run, problem)
+        self.working = self._sifted.working
         self.pareto_numbers = self._sifted.pareto
 
     def __repr__(self) -> str:
@@ -51,8 +62,6 @@ class Selection:
 
     def feasible(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
         """The trials that meet every constraint and every limit, in the order of their numbers."""
-        import pandas as pd
-
         return pd.concat(self.feasible_parts(columns), ignore_index=True)
 
     def pareto(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
@@ -66,8 +75,6 @@ class Selection:
         Of the trials that meet the constraints, `beyond` break that limit, and `alone` break no
         other, so that dropping the limit would admit them.
         """
-        import pandas as pd
-
         sifted = self._sifted
         rows: list[tuple[str, int, int | None, int | None]] = [
             ("all trials", sifted.trials, None, None),
@@ -80,6 +87,65 @@ class Selection:
         table = pd.DataFrame(rows, columns=["step", "left", "beyond", "alone"])
         return table.astype({"beyond": "Int64", "alone": "Int64"})
 
+    def test_tables(self, rows: int | None = 10) -> dict[str, pd.DataFrame]:
+        """For each criterion, the best `rows` trials that meet the constraints, or all of them.
+
+        The columns are `place`, `trial`, `value` and `feasible`. The prototype is added as trial
+        0, with the place that it would take.
+        """
+        if rows is not None:
+            check_whole("rows", rows, 1, MOST_EVALUATIONS)
+        return rankings(self, rows)
+
+    def failures(self) -> pd.DataFrame:
+        """How many `trials` each `cause` rejected, by at `least`, in the `median` and at `most`.
+
+        `kind` is "constraint", "does not work" or "failed". A trial counts under every constraint
+        that it breaks, with its excess in the unit of the column `name`. For a design that does
+        not work, the amount is the model's `shortfall`.
+        """
+        return failures(self)
+
+    def shortlist(self, weights: Mapping[str, float] | None = None) -> pd.DataFrame:
+        """The best compromise, the best in each criterion, and a few that beat the prototype.
+
+        All are Pareto designs, and `why listed` gives the reasons. The compromise is the nearest
+        to the best of every criterion, each scaled to its spread over the Pareto set and
+        multiplied by its weight, which is 1 unless given. With a prototype, ``NAME gain %`` says
+        by how much a design is better, whether the goal is min or max.
+        """
+        return shortlist(self, weights)
+
+    def better_than_prototype(self) -> pd.DataFrame:
+        """The feasible trials that are better in some criterion and worse in none, with gains."""
+        return pd.concat(better_parts(self), ignore_index=True)
+
+    def nearest_misses(self, rows: int = 5) -> pd.DataFrame:
+        """The trials that are not feasible but come nearest to it, nearest first."""
+        check_whole("rows", rows, 1, MOST_EVALUATIONS)
+        return Misses(self, rows).table()
+
+    def drivers(self) -> pd.DataFrame:
+        """The `share` of each `criterion`'s variation that each `variable` explains by itself.
+
+        The share is the correlation ratio η² of the criterion's ranks, over slices of the
+        variable. `trend` says how the criterion goes as the variable grows.
+        """
+        return self._influence().drivers()
+
+    def correlations(self) -> pd.DataFrame:
+        """Spearman's rank correlation of each pair of criteria, `overall` and in the `pareto` set.
+
+        It is positive where the two improve together. `verdict` is "repeat", "agree",
+        "conflict", "conflict on the front" or empty.
+        """
+        return self._influence().correlations()
+
+    @cached_property
+    def front(self) -> pd.DataFrame:
+        """The Pareto set's variables and criteria, read once. Do not change it."""
+        return self.pareto(["trial", *names_of(self.problem.variables, self.problem.criteria)])
+
     def feasible_parts(self, columns: Sequence[str] | None = None) -> Iterator[pd.DataFrame]:
         """The feasible set a piece at a time. There is always one, if only empty."""
         limits = self.problem.limits
@@ -91,6 +157,23 @@ class Selection:
     def limit_flags(self) -> list[str]:
         """The words that give a command these limits: ``["--limit", "mass<=5 kg"]``."""
         return limit_flags(self.problem, self.run.problem.limits, self.problem.limits)
+
+    @property
+    def sample_warning(self) -> str:
+        """Why statistics of these trials may mislead, or nothing for a uniform sample."""
+        record = self.run.record
+        if record.uniform:
+            return ""
+        if record.method == IMPORTED:
+            cause = "Imported trials may not be a uniform sample"
+        else:
+            cause = f"The trials of {record.method} are not a uniform sample"
+        return f"{cause}, so the statistics also reflect where the trials were put."
+
+    def _influence(self) -> Influence:
+        if self.sample_warning:
+            warnings.warn(self.sample_warning, MechoptWarning, stacklevel=3)
+        return Influence(self)
 
 
 def select(run: RunFolder, limits: Sequence[str] = ()) -> Selection:

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from mechopt.optimize.arrays import Flags, Floats
 from mechopt.optimize.selection.dominance import Front
 from mechopt.optimize.study.problem import Bound, Criterion, Problem, names_of
 from mechopt.optimize.trials.folder import RunFolder
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Sifting:

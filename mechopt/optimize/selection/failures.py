@@ -1,0 +1,80 @@
+"""The table of failures: what rejected how many trials, and by how much."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mechopt.optimize.arrays import Floats
+from mechopt.optimize.selection.sifting import works
+from mechopt.optimize.selection.thinning import SAMPLE_SIZE, Lowest, scattered
+from mechopt.optimize.study.problem import Problem, names_of
+
+if TYPE_CHECKING:
+    from mechopt.optimize.selection.selecting import Selection
+
+# A user's errors may quote their numbers, and so be as many as the trials.
+_MOST_CAUSES = 200
+
+
+class _Cause(NamedTuple):
+    kind: str
+    cause: str
+    name: str = ""
+
+
+class _Tally:
+    def __init__(self) -> None:
+        self.count, self.least, self.most = 0, math.nan, math.nan
+        self._sample = Lowest(SAMPLE_SIZE)
+
+    def add(self, numbers: np.ndarray, amounts: Floats) -> None:
+        self.count += len(numbers)
+        self.least = np.fmin.reduce(amounts, initial=self.least)
+        self.most = np.fmax.reduce(amounts, initial=self.most)
+        self._sample.add(scattered(numbers), amounts)
+
+    @property
+    def median(self) -> float:
+        return float(np.median(self._sample.sorted()[1])) if self.count else math.nan
+
+
+def failures(selection: Selection) -> pd.DataFrame:
+    """See `Selection.failures`."""
+    problem = selection.problem
+    tallies: dict[_Cause, _Tally] = {}
+    columns = ["trial", "status", "reason", "shortfall", *names_of(problem.constraints)]
+    for part in selection.run.parts(columns):
+        numbers = part["trial"].to_numpy()
+        for cause, rows, amounts in _rejections(part, problem):
+            if cause not in tallies and not cause.name and len(tallies) >= _MOST_CAUSES:
+                cause = _Cause(cause.kind, "other reasons")
+            tallies.setdefault(cause, _Tally()).add(numbers[rows], amounts[rows])
+    table = pd.DataFrame(
+        [
+            (*cause, each.count, each.least, each.median, each.most)
+            for cause, each in tallies.items()
+        ],
+        columns=[*_Cause._fields, "trials", "least", "median", "most"],
+    )
+    return table.sort_values("trials", ascending=False, kind="stable", ignore_index=True)
+
+
+def _rejections(
+    part: pd.DataFrame, problem: Problem
+) -> Iterator[tuple[_Cause, np.ndarray, Floats]]:
+    """Each cause, with the rows that it rejects and an amount for every row."""
+    working, shortfall = works(part), part["shortfall"].to_numpy()
+    for bound in problem.constraints:
+        excess = (part[bound.name].to_numpy(float) - bound.value) * bound.sign
+        cause = _Cause("constraint", problem.describe(bound), bound.name)
+        yield cause, np.flatnonzero(working & (excess > 0)), excess
+    rejected = np.flatnonzero(~working)
+    groups = part.iloc[rejected].groupby(["status", "reason"], sort=False).indices
+    for (status, reason), rows in groups.items():
+        kind = "failed" if status == "failed" else "does not work"
+        yield _Cause(kind, reason), rejected[rows], shortfall
