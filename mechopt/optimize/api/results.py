@@ -62,6 +62,15 @@ class Run:
         """The funnel, the feasible set and the Pareto set under `limits`. Nothing is evaluated."""
         return select(self._folder, limits) if limits else self._under_own_limits
 
+    def refine(self, to: str | Path, limits: Sequence[str] = ()) -> Path:
+        """Write the study to the new file `to`, with the bounds that this run advises.
+
+        This loads the study's model, for its valid ranges, but evaluates nothing.
+        """
+        from mechopt.optimize.selection.refining import refine
+
+        return refine(self.select(limits), to).path
+
     def report(self) -> Path:
         """Write the plot and the explorer into the run folder, and return the explorer's path."""
         from mechopt.optimize.report.pareto_plot import save_pareto_plot

@@ -1,0 +1,120 @@
+"""Writing the advice on bounds as a study that is ready to run."""
+
+from __future__ import annotations
+
+import os
+import textwrap
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+from mechopt.optimize.errors import InputError, MechoptWarning, printable
+from mechopt.optimize.files.copies import write_copies
+from mechopt.optimize.files.saving import cannot_write, save_text
+from mechopt.optimize.model.declarations import ANY
+from mechopt.optimize.selection.advice import Advice, advise
+from mechopt.optimize.selection.occupancy import occupancies
+from mechopt.optimize.selection.rewriting import StudyText
+from mechopt.optimize.selection.selecting import Selection
+from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.study.study import Study
+from mechopt.optimize.study.variables import Variable
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """The study at `path` follows the `advice`. `copies` are the files that were put beside it."""
+
+    path: Path
+    advice: list[Advice]
+    copies: list[Path]
+
+
+def refine(selection: Selection, to: str | Path) -> Refinement:
+    """Write the run's study to the new file `to`, with advised bounds and the limits in force."""
+    run, problem = selection.run, selection.problem
+    path = _free_path(Path(to), run.record.name)
+    if selection.counts["trials"] == selection.counts["failed"]:
+        cause = "every trial failed" if selection.counts["trials"] else "it has no trials yet"
+        raise InputError(f"{run.path}: there is nothing to go by: {cause}. Get results first.")
+    study = run.study()
+    if study.model is not None:
+        study.model.close()  # only its declarations are needed
+    valid = {item.name: item.valid for item in study.model.inputs} if study.model else {}
+    text = StudyText(run.record.study, run.problem)
+    advice = [
+        advise(each, problem, valid.get(each.variable.name, ANY), text.unit_of(each.variable))
+        for each in occupancies(selection)
+    ]
+    for each in advice:
+        text.set_variable(each.occupancy.variable, each.advised)
+    text.set_limits(problem)
+    above = [name for name in study.files() if _climbs(name)]
+    text.repoint(above, study.folder, path.parent.resolve())
+    copies = _bring_files(study, path.parent, at_home=_is_home(path.parent, run.record.origin))
+    save_text(path, _preface(selection, advice) + str(text))
+    return Refinement(path, advice, copies)
+
+
+def extent(problem: Problem, variable: Variable) -> str:
+    """``0.6 m to 1.5 m``, or the values of a catalogue."""
+    display = problem.display(variable.name)
+    if variable.values:
+        return ", ".join(v if variable.is_word else display.chosen(v) for v in variable.values)
+    return f"{display.chosen(variable.start)} to {display.chosen(variable.end)}"
+
+
+def _free_path(path: Path, name: str) -> Path:
+    if path.is_dir():
+        path /= f"{name}-refined.toml"
+    if os.path.lexists(path):
+        raise InputError(f"{path}: it exists, and nothing is overwritten. Choose another name.")
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"{path}: a study is a TOML file. End the name in .toml.")
+    return path
+
+
+def _climbs(name: str) -> bool:
+    return Path(os.path.normpath(name)).parts[0] == ".."
+
+
+def _is_home(folder: Path, origin: str | None) -> bool:
+    return origin is not None and folder.resolve() == Path(origin)
+
+
+def _bring_files(study: Study, folder: Path, *, at_home: bool) -> list[Path]:
+    """Copy what lay beside the study or below it: a script may open those by their bare names."""
+    missing = {}
+    for name, content in study.files().items():
+        path = folder / name
+        if _climbs(name) or Path(name).anchor or (path.is_file() and path.read_bytes() == content):
+            continue
+        if not os.path.lexists(path):
+            missing[name] = content
+        elif at_home:
+            message = f"{path} has changed since the run, and the new study uses it as it is now."
+            warnings.warn(message, MechoptWarning, stacklevel=2)
+        else:
+            raise InputError(
+                f"{path}: the study needs its own file of this name, and nothing is overwritten. "
+                "Write the study to another folder."
+            )
+    try:
+        write_copies(folder, missing)
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+    return [folder / name for name in missing]
+
+
+def _preface(selection: Selection, advice: list[Advice]) -> str:
+    """A comment on what changed. Wrapping leaves no line break by which a name could end it."""
+    notes = [f"Refined from the run {selection.run.path}. Trial numbers now mean other designs."]
+    for each in (each for each in advice if each.changed):
+        old = each.occupancy.variable
+        notes.append(f"{old.name} was {extent(selection.problem, old)}: {'; '.join(each.reasons)}.")
+    lines = (
+        line
+        for note in notes
+        for line in textwrap.wrap(printable(note), 98, subsequent_indent="  ")
+    )
+    return "".join(f"# {line}\n" for line in lines) + "\n" if any(a.changed for a in advice) else ""
