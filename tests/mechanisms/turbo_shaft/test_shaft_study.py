@@ -1,0 +1,26 @@
+import pytest
+
+import mechopt
+
+
+def test_stiffness_is_traded_for_friction_and_separation(tmp_path):
+    run = mechopt.run(mechopt.load_study("turbo-shaft"), out=tmp_path / "run", report=False)
+    signs = {
+        "friction_power": 1,
+        "max_deflection": 1,
+        "max_bearing_load": 1,
+        "separation_margin": -1,
+    }
+    feasible, front = run.feasible(), run.pareto()
+    assert len(feasible) / len(run.trials()) == pytest.approx(0.198, abs=0.005)
+    assert sorted(set(1e3 * front.shaft_diameter)) == pytest.approx(list(range(6, 13)))
+
+    with_deflection = front[list(signs)].mul(signs).corr("spearman").max_deflection
+    assert with_deflection.friction_power == pytest.approx(-0.96, abs=0.03)
+    assert with_deflection.separation_margin == pytest.approx(-0.84, abs=0.03)
+
+    prototype = [run.prototype[name] for name in signs]
+    assert run.prototype["status"] == "ok"
+    assert prototype == pytest.approx([35.34, 18.08e-6, 19.80, 0.242], rel=1e-3)
+    no_worse = (feasible[list(signs)] - prototype).mul(signs) <= 0
+    assert no_worse.all(axis=1).sum() == pytest.approx(122, rel=0.15)
