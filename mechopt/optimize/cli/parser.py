@@ -24,7 +24,7 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
         "metavar": "'NAME<=VALUE'",
         "action": "append",
         "default": [],
-        "help": "replaces the limit on NAME; also >=, VALUE may have a unit, and NAME=none drops it",
+        "help": "replaces the limit on NAME; also >=, with or without a unit; NAME=none drops it",
     },
 }
 

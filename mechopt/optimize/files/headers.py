@@ -25,7 +25,7 @@ class Header:
 def read_headers(cells: Sequence[object], expected: Collection[str]) -> list[Header]:
     """A loose match counts only where it is the only one: D and d may both be expected."""
     loose: dict[str, list[str]] = {}
-    for name in expected:
+    for name in set(expected):
         loose.setdefault(_loosely(name), []).append(name)
 
     def matched(text: str) -> str | None:

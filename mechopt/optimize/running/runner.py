@@ -31,7 +31,8 @@ def fill(run: RunFolder, study: Study, dispatcher: Dispatcher, progress: Progres
         if not isinstance(error, InputError | ModelError):
             error.add_note(f"The saved trials are kept. Go on: {command_line('resume', run.path)}")
         with contextlib.suppress(MechoptError):  # the disk may be full
-            if record.state == "complete" and run.count() == count:
+            refused = isinstance(error, InputError) and run.count() == count
+            if refused and record.state == "complete":
                 run.begin(study.with_search(evaluations=record.evaluations))
                 run.update(state="complete")
             else:

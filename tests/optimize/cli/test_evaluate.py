@@ -1,0 +1,71 @@
+import io
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import mechopt
+
+
+def test_set_takes_units_and_words(cli):
+    result = cli(
+        "evaluate", "rod-pump", "--set", "balance=none", "--set", "load_up=58,8 kN", "--json"
+    )
+    assert result.json()["status"] == "ok"
+    assert result.json()["outputs"]["peak_torque"] == pytest.approx(67302, rel=1e-4)
+    assert "67.302  kN·m" in cli("evaluate", "rod-pump", "--set", "balance=none").out
+
+
+def test_set_takes_a_list(cli):
+    model = mechopt.load_model("conveyor")
+    item = next(item for item in model.inputs if item.is_list and item.unit == "m")
+    longer = [2 * length for length in item.default]
+    outputs = cli("evaluate", "conveyor", "--set", f"{item.name}={longer}", "--json").json()[
+        "outputs"
+    ]
+    assert outputs["motor_power"] == model.evaluate({item.name: longer})["motor_power"]
+    assert outputs["motor_power"] != model.evaluate({})["motor_power"]
+
+
+def test_a_design_that_cannot_work_has_a_reason_and_no_numbers(cli):
+    result = cli("evaluate", "rod-pump", "--set", "crank_height=9", "--json").json()
+    assert (result["status"], set(result["outputs"].values())) == ("infeasible", {None})
+    assert "assemble" in result["reason"]
+
+
+def test_a_study_gives_its_prototype_with_formulas_and_constraints(cli):
+    result = cli("evaluate", "own-function", "--set", "wall=2 mm", "--json").json()
+    assert (result["status"], result["outputs"]["slenderness"]) == ("infeasible", 60)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--set", "strok=2"], "--set strok=2: unknown input 'strok'. Did you mean 'stroke'?"),
+        (["--set", "stroke=2 kg"], "wrong dimension"),
+        (["--set", "positions=5"], "outside what the model takes"),
+        (["--set", "stroke"], "Write --set NAME=VALUE"),
+        (["--table", "none.csv"], "none.csv: there is no such file"),
+        (["--table", "t.csv"], "t.csv: line 3, column 'stroke': '-1': -1 m is outside"),
+        (["--table", "t.csv", "--to", "t.csv"], "that is the table itself"),
+    ],
+)
+def test_mistakes(cli, words, message):
+    Path("t.csv").write_text("stroke\n2\n-1\n")
+    status, out, err = cli("evaluate", "rod-pump", *words)
+    assert (status, out, message in err) == (2, "", True), err
+
+
+def test_a_table_carries_other_columns_through_and_says_which(cli):
+    Path("t.csv").write_text("id;Crank offset [mm];balance;strok\n007;700,5;none;1\n=b;;;2\n")
+    status, out, err = cli("evaluate", "rod-pump", "--table", "t.csv")
+    assert status == 0
+    assert "carried through: id, strok (did you mean stroke?)" in err
+    results = pd.read_csv(io.StringIO(out), dtype={"id": str})
+    assert results["id"].tolist() == ["007", "'=b"]
+    assert results["crank_offset [m]"].tolist() == [0.7005, 0.616919]
+    rows = cli("evaluate", "rod-pump", "--table", "t.csv", "--json").json()
+    assert [row["carried"]["id"] for row in rows] == ["007", "=b"]
+    torques = [row["outputs"]["peak_torque"] for row in rows]
+    assert torques == pytest.approx([67302, 25043], rel=1e-4)
+    assert results["peak_torque [N*m]"].tolist() == pytest.approx(torques)
