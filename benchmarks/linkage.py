@@ -20,7 +20,7 @@ from mechopt.mechanisms.linkage.sizes import OwnInputs
 from mechopt.mechanisms.linkage.sweep import paths
 from mechopt.optimize.model import Floats
 
-DESIGNS, POSITIONS, GROUND, SPEED = 2048, 72, 0.4, 10.0
+DESIGNS, POSITIONS, GROUND, SPEED = 4096, 72, 0.4, 10.0
 LENGTHS = {"crank_length": 0.1, "coupler_length": 0.35, "rocker_length": 0.3}
 
 

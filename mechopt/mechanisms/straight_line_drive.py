@@ -9,6 +9,7 @@ import numpy as np
 
 from mechopt.mechanisms.linkage import Linkage
 from mechopt.mechanisms.linkage.drawing import View
+from mechopt.mechanisms.linkage.layout import X, Y
 from mechopt.mechanisms.linkage.sizes import OwnInputs
 from mechopt.mechanisms.linkage.sweep import Sweep
 from mechopt.optimize.model import Designs, Input, Outcome, Output, above, between
@@ -112,13 +113,13 @@ class StraightLineDrive(Linkage):
         view = View(sweep)
         linkage = view.drawing(self.title)
         point = self.description.traces["P"]["point"]
-        x, y = sweep.motion.x[point], sweep.motion.y[point]
+        x, y = sweep.motion[X, point], sweep.motion[Y, point]
         # Only the ratio of the drum's steps follows from the design; its size and place are free.
         ratio = float(sweep.outputs["rope_ratio"][0])
         rod_step = 0.16 * float(sweep.outputs["height"][0]) * min(ratio, 1.0)
         rope_step = rod_step / ratio
         level = float(y.min() + y.max()) / 2
-        centre = (float(sweep.motion.x.max()) + 2.5 * max(rod_step, rope_step), level - rope_step)
+        centre = (float(sweep.motion[X].max()) + 2.5 * max(rod_step, rope_step), level - rope_step)
         drum: list[Shape] = [Circle(centre, rod_step), Circle(centre, rope_step)]
         drum.append(Marker(centre, "drum", "pivot"))
         well, top = centre[0] + rod_step, centre[1] - 1.5 * max(rod_step, rope_step)

@@ -8,13 +8,23 @@ from mechopt.mechanisms.linkage.compiling import kernel, step
 from mechopt.mechanisms.linkage.forces import apply_mass, find_reactions, solve_pins
 from mechopt.mechanisms.linkage.kinematics import differentiate, place
 from mechopt.mechanisms.linkage.layout import (
+    BALANCED_TORQUE,
+    COS,
+    FRAME,
+    FX,
+    FY,
+    GROUND,
     JOINT,
-    Forces,
-    Motion,
+    MOMENT,
+    SIN,
+    TORQUE,
     Record,
     Records,
     Results,
     Scheme,
+    Work,
+    X,
+    Y,
 )
 from mechopt.mechanisms.linkage.loads import apply_load
 from mechopt.mechanisms.linkage.locking import find_least_closures, transmission_angle
@@ -23,25 +33,18 @@ from mechopt.optimize.model import Floats
 
 
 @kernel
-def analyse(
-    scheme: Scheme,
-    sizes: Floats,
-    circle: Floats,
-    motion: Motion,
-    probe: Motion,
-    forces: Forces,
-    results: Results,
-) -> None:
-    """Fill `results` for each row of `sizes`. `motion` and `forces` keep the last one's curves."""
+def analyse(scheme: Scheme, sizes: Floats, circle: Floats, work: Work, results: Results) -> None:
+    """Fill `results` for each row of `sizes`. `work` keeps the last design's curves."""
     drives, parts, pins, masses, loads, traces, card_position, card_load = scheme
+    crank, motion, forces, probe_crank, probe = work
     drive = drives[0]
     for design in range(len(sizes)):
         size, totals, closure = sizes[design], results.totals[design], results.closure[design]
-        start, pitch = _turn_crank(drive, size, circle, motion.cos, motion.sin)
+        start, pitch = _turn_crank(drive, size, circle, crank)
         sense, speed = math.copysign(1.0, pitch), abs(size[drive.speed])
-        place(parts, size, motion.cos, motion.sin, motion.x, motion.y)
+        place(parts, size, crank, motion)
         differentiate(parts, size, sense, motion)
-        if not find_least_closures(parts, size, start, pitch, motion, probe, closure):
+        if not find_least_closures(parts, size, start, pitch, motion, probe_crank, probe, closure):
             continue
         for part in parts:
             if part.kind >= JOINT:
@@ -49,38 +52,32 @@ def analyse(
                 results.transmission_angle[design, part.point] = angle
         for index in range(len(traces)):
             follow(traces[index], size, speed, start, pitch, motion, results.traces[design, index])
-        totals.width, totals.height = _span(motion.x), _span(motion.y)
+        totals.width, totals.height = _span(parts, motion[X]), _span(parts, motion[Y])
 
-        _clear(forces.fx, forces.fy, forces.moment)
+        _clear_links(drive.links, forces)
         totals.total_mass = 0.0
         for body in masses:
             totals.total_mass += apply_mass(body, size, speed, size[drive.gravity], motion, forces)
         for index in range(len(loads)):
-            position, amount = forces.load_position[index], forces.load[index]
-            results.load_ratio[design, index] = apply_load(
-                loads[index], size, card_position, card_load, motion, forces, position, amount
-            )
-        solve_pins(parts, pins, size, sense, motion, forces)
+            ratio = apply_load(loads, index, size, card_position, card_load, motion, forces)
+            results.load_ratio[design, index] = ratio
+        solve_pins(parts, pins, size, sense, motion, forces, crank[TORQUE])
         find_reactions(pins, forces, results.reaction[design])
-        _rate_drive(drive, pitch, motion, forces.torque, forces.balanced_torque, totals)
+        _rate_drive(drive, pitch, crank, totals)
 
 
 @kernel
-def place_all(
-    drive: Records, parts: Records, sizes: Floats, circle: Floats, crank: Floats, paths: Floats
-) -> None:
-    """Positions alone, into ``paths[design, x or y, point, sample]``. `crank` is work space."""
-    cos, sin = crank[0], crank[1]
+def place_all(scheme: Scheme, sizes: Floats, circle: Floats, crank: Floats, paths: Floats) -> None:
+    """Positions alone, into ``paths[design, X or Y, point, sample]``."""
     for design in range(len(sizes)):
-        _turn_crank(drive[0], sizes[design], circle, cos, sin)
-        place(parts, sizes[design], cos, sin, paths[design, 0], paths[design, 1])
+        _turn_crank(scheme.drive[0], sizes[design], circle, crank)
+        place(scheme.parts, sizes[design], crank, paths[design])
 
 
 @step
-def _turn_crank(
-    drive: Record, size: Floats, circle: Floats, cos: Floats, sin: Floats
-) -> tuple[float, float]:
+def _turn_crank(drive: Record, size: Floats, circle: Floats, crank: Floats) -> tuple[float, float]:
     """Fill the crank's directions, and return its first angle and the step to the next."""
+    cos, sin = crank[COS], crank[SIN]
     steps = len(cos) - 1
     if drive.is_partial:
         start, pitch = size[drive.start], (size[drive.end] - size[drive.start]) / steps
@@ -89,37 +86,38 @@ def _turn_crank(
         return start, pitch
     sense = -1.0 if size[drive.speed] < 0 else 1.0
     for k in range(steps + 1):
-        cos[k], sin[k] = circle[0, k], sense * circle[1, k]
+        cos[k], sin[k] = circle[COS, k], sense * circle[SIN, k]
     return 0.0, sense * 2 * math.pi / steps
 
 
 @step
-def _clear(fx: Floats, fy: Floats, moment: Floats) -> None:
-    for link in range(len(fx)):
-        for k in range(fx.shape[1]):
-            fx[link, k] = fy[link, k] = moment[link, k] = 0.0
+def _clear_links(links: int, forces: Floats) -> None:
+    for layer in (FX, FY, MOMENT):
+        for link in range(FRAME + 1, links):
+            for k in range(forces.shape[2]):
+                forces[layer, link, k] = 0.0
 
 
 @step
-def _span(coordinates: Floats) -> float:
+def _span(parts: Records, coordinates: Floats) -> float:
     low, high = math.inf, -math.inf
-    for point in range(len(coordinates)):
-        lowest, highest = extent(coordinates[point])
+    for part in parts:
+        path = coordinates[part.point]
+        lowest, highest = (path[0], path[0]) if part.kind == GROUND else extent(path)
         low, high = min(low, lowest), max(high, highest)
     return high - low
 
 
 @step
-def _rate_drive(
-    drive: Record, pitch: float, motion: Motion, torque: Floats, balanced: Floats, totals: Record
-) -> None:
+def _rate_drive(drive: Record, pitch: float, crank: Floats, totals: Record) -> None:
     """The torque's figures, before and after the counterweight if there is one."""
+    torque, balanced = crank[TORQUE], crank[BALANCED_TORQUE]
     peak, rms, mean = summarise(torque)
     if drive.has_counterweight:
         totals.unbalanced_peak_torque = peak
         totals.unbalanced_rms_torque = rms
         totals.unbalanced_mean_torque = mean
-        a, b = balance(torque, motion.cos, motion.sin, balanced)
+        a, b = balance(torque, crank[COS], crank[SIN], balanced)
         # A weight's moment W at δ from the crank takes sense · W · cos(φ + δ) to lift.
         sense = math.copysign(1.0, pitch)
         totals.counterweight_moment = math.hypot(a, b)

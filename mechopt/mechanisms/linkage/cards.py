@@ -20,7 +20,8 @@ def split_card(position: Floats, load: Floats) -> tuple[Floats, Floats]:
         raise InputError("the table covers no stroke. Give rows at two positions or more.")
     rows = np.column_stack([(position - position.min()) / np.ptp(position), load])
     for one_way in (rows, rows[::-1]):
-        if one_way[0, 0] <= _JITTER and _backtrack(one_way) <= _JITTER:
+        is_inside = (one_way[1:-1, 0] > 0) & (one_way[1:-1, 0] < 1)
+        if one_way[0, 0] == 0 and is_inside.all() and _backtrack(one_way) <= _JITTER:
             return _stroke(one_way), _stroke(one_way)
     rows = np.roll(rows, -np.argmin(position), axis=0)
     top = np.argmax(rows[:, 0])

@@ -6,6 +6,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mechopt.mechanisms.linkage.layout import (
+    AX,
+    AY,
+    BALANCED_TORQUE,
+    LOAD,
+    LOAD_POSITION,
+    REACTION_SQUARED,
+    TORQUE,
+    VX,
+    VY,
+    X,
+    Y,
+)
 from mechopt.mechanisms.linkage.sweep import Sweep
 from mechopt.optimize.model import Floats
 from mechopt.optimize.model.figures import Axis, Chart, Curve, Level
@@ -15,14 +28,14 @@ _CRANK = Axis("Crank angle", "rad", "deg")
 
 def load_charts(sweep: Sweep) -> list[Chart]:
     forces, angle = sweep.forces, _crank_angles(sweep)
-    torques = [Curve("torque", angle, forces.torque)]
+    torques = [Curve("torque", angle, sweep.crank[TORQUE])]
     if sweep.description.drive["has_counterweight"]:
         torques = [
-            Curve("with the counterweight", angle, forces.balanced_torque),
-            Curve("without it", angle, forces.torque, "dashed"),
+            Curve("with the counterweight", angle, sweep.crank[BALANCED_TORQUE]),
+            Curve("without it", angle, sweep.crank[TORQUE], "dashed"),
         ]
     mean = Level("mean", float(sweep.outputs["mean_torque"][0]))
-    bearings = zip(sweep.description.structure.bearings, forces.reaction_squared, strict=True)
+    bearings = zip(sweep.description.structure.bearings, forces[REACTION_SQUARED], strict=False)
     reactions = [Curve(name, angle, np.sqrt(squared)) for name, squared in bearings]
     return [
         Chart("Crank torque", _CRANK, Axis("Torque", "N*m"), torques, [mean]),
@@ -38,7 +51,7 @@ def _crank_angles(sweep: Sweep) -> Floats:
     start, end = (2 * np.pi, 0.0) if size[drive["speed"]] < 0 else (0.0, 2 * np.pi)
     if drive["is_partial"]:
         start, end = size[drive["start"]], size[drive["end"]]
-    return np.linspace(start, end, len(sweep.forces.torque))
+    return np.linspace(start, end, len(sweep.crank[TORQUE]))
 
 
 def _loads(sweep: Sweep, angle: Floats) -> Iterator[Chart]:
@@ -47,9 +60,9 @@ def _loads(sweep: Sweep, angle: Floats) -> Iterator[Chart]:
         stroke, amount = Axis("Working stroke", "m"), Axis("Force", "N")
         if "turning" in load:
             stroke, amount = Axis("Working stroke", "rad", "deg"), Axis("Torque", "N*m")
-        position = sweep.forces.load_position[index]
+        position = sweep.forces[LOAD_POSITION, index]
         axis, x = (stroke, position - position.min()) if "card" in load else (_CRANK, angle)
-        curve = Curve(name, x, sweep.forces.load[index])
+        curve = Curve(name, x, sweep.forces[LOAD, index])
         yield Chart(f"Load on the linkage: {name}", axis, amount, [curve])
 
 
@@ -61,9 +74,9 @@ def _motion(sweep: Sweep, angle: Floats) -> Iterator[Chart]:
         (trace["point"], size[trace["angle"]]): None for trace in sweep.description.traces.values()
     }
     for title, unit, x, y, scale in (
-        ("Position", "m", motion.x, motion.y, 1.0),
-        ("Velocity", "m/s", motion.vx, motion.vy, speed),
-        ("Acceleration", "m/s^2", motion.ax, motion.ay, speed**2),
+        ("Position", "m", motion[X], motion[Y], 1.0),
+        ("Velocity", "m/s", motion[VX], motion[VY], speed),
+        ("Acceleration", "m/s^2", motion[AX], motion[AY], speed**2),
     ):
         curves = []
         for point, direction in lines:

@@ -8,6 +8,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from llvmlite.ir import FunctionType
+from numba import float64
+from numba.extending import intrinsic
+
 from mechopt.optimize.model import kernels
 from mechopt.optimize.model.kernels import Function
 
@@ -22,5 +26,27 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """A step that creates no array, and that only compiled code may call."""
     compiled: Any = kernels.step(function)
-    compiled.targetoptions.update(_nrt=False, no_cpython_wrapper=True)
+    compiled.targetoptions.update(_nrt=False, no_cpython_wrapper=True, fastmath={"contract"})
     return compiled
+
+
+def reduction(function: Function) -> Function:
+    """A step whose sums and extremes over one sweep may vectorise. It must not test for NaN."""
+    compiled: Any = step(function)
+    compiled.targetoptions.update(fastmath={"contract", "reassoc", "nsz", "nnan"})
+    return compiled
+
+
+def _extreme(name: str) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        double = arguments[0].type
+        function = builder.module.declare_intrinsic(
+            name, [double], FunctionType(double, [double] * 2)
+        )
+        return builder.call(function, arguments)
+
+    return intrinsic(lambda context, first, second: (float64(float64, float64), generate))
+
+
+#: In a `reduction` these vectorise, which numba's min and max do not.
+smaller, larger = _extreme("llvm.minnum"), _extreme("llvm.maxnum")

@@ -45,12 +45,12 @@ class Description:
         }
         card_position, card_load = np.vstack(self._cards).T.copy()
         self.scheme = Scheme(
-            table(layout.DRIVE, [self.drive]),
-            table(layout.PART, self.structure.parts),
-            table(layout.PIN, self.structure.pins),
-            table(layout.MASS, masses),
-            table(layout.LOAD, list(self.loads.values())),
-            table(layout.TRACE, list(self.traces.values())),
+            table(layout.DRIVE_ROW, [self.drive]),
+            table(layout.PART_ROW, self.structure.parts),
+            table(layout.PIN_ROW, self.structure.pins),
+            table(layout.MASS_ROW, masses),
+            table(layout.LOAD_ROW, list(self.loads.values())),
+            table(layout.TRACE_ROW, list(self.traces.values())),
             card_position,
             card_load,
         )
@@ -64,6 +64,7 @@ class Description:
     def _drive(self, entry: Entry, crank: Entry) -> dict[str, int]:
         upward = "gravity points up"
         drive = {
+            "links": len(self.structure.links),
             "gravity": entry.get(
                 "gravity",
                 lambda written: self.sizes.positive(written, "m/s^2", upward, or_zero=True),

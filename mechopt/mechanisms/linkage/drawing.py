@@ -33,7 +33,7 @@ class View:
         self._sweep, self._size = sweep, sweep.sizes[0]
         self._description, self._names = sweep.description, sweep.description.structure.names
         self._parts = sweep.description.scheme.parts
-        self._path = path = sweep.motion.x + 1j * sweep.motion.y
+        self._path = path = sweep.motion[layout.X] + 1j * sweep.motion[layout.Y]
         self._middle = path.mean()
         #: The size of symbols such as a slider's block.
         self._unit = 0.03 * max(np.ptp(path.real), np.ptp(path.imag))

@@ -7,15 +7,23 @@ import math
 from mechopt.mechanisms.linkage.compiling import step
 from mechopt.mechanisms.linkage.kinematics import distance
 from mechopt.mechanisms.linkage.layout import (
+    AX,
+    AY,
     CRANK,
     FRAME,
+    FX,
+    FY,
     JOINT,
+    MOMENT,
+    PIN_X,
+    PIN_Y,
+    REACTION_SQUARED,
     SLIDER,
     SLOT,
-    Forces,
-    Motion,
     Record,
     Records,
+    X,
+    Y,
 )
 from mechopt.mechanisms.linkage.measures import extent
 from mechopt.optimize.model import Floats
@@ -23,11 +31,11 @@ from mechopt.optimize.model import Floats
 
 @step
 def apply_mass(
-    body: Record, size: Floats, speed: float, gravity: float, motion: Motion, forces: Forces
+    body: Record, size: Floats, speed: float, gravity: float, motion: Floats, forces: Floats
 ) -> float:
     """Add a body's weight and d'Alembert force and moment to its link, and return its mass."""
-    x, y, ax, ay = motion.x, motion.y, motion.ax, motion.ay
-    fx, fy, moment = forces.fx, forces.fy, forces.moment
+    x, y, ax, ay = motion[X], motion[Y], motion[AX], motion[AY]
+    fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
     link, p, q = body.link, body.first, body.second
     length = distance(x, y, p, q)
     mass = size[body.mass] + size[body.density] * length
@@ -51,12 +59,18 @@ def apply_mass(
 
 @step
 def solve_pins(
-    parts: Records, pins: Records, size: Floats, sense: float, motion: Motion, forces: Forces
+    parts: Records,
+    pins: Records,
+    size: Floats,
+    sense: float,
+    motion: Floats,
+    forces: Floats,
+    torque: Floats,
 ) -> None:
     """Every pin's force, and the crank's torque, which is positive while it drives."""
-    x, y = motion.x, motion.y
-    fx, fy, moment, pin_x, pin_y = forces.fx, forces.fy, forces.moment, forces.pin_x, forces.pin_y
-    torque = forces.torque
+    x, y = motion[X], motion[Y]
+    fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
+    pin_x, pin_y = forces[PIN_X], forces[PIN_Y]
     solved = len(pins)
     for index in range(len(parts) - 1, -1, -1):
         part = parts[index]
@@ -83,9 +97,10 @@ def solve_pins(
 
 
 @step
-def _hold_joint(part: Record, x: Floats, y: Floats, forces: Forces) -> None:
+def _hold_joint(part: Record, x: Floats, y: Floats, forces: Floats) -> None:
     """Pins: on the first link at p, on the second at q, and on the second at the joint."""
-    fx, fy, moment, pin_x, pin_y = forces.fx, forces.fy, forces.moment, forces.pin_x, forces.pin_y
+    fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
+    pin_x, pin_y = forces[PIN_X], forces[PIN_Y]
     c, p, q, first, second = part.point, part.first, part.second, part.link, part.link + 1
     at_p, at_q, at_c = part.pin, part.pin + 1, part.pin + 2
     for k in range(x.shape[1]):
@@ -108,9 +123,10 @@ def _hold_joint(part: Record, x: Floats, y: Floats, forces: Forces) -> None:
 
 
 @step
-def _hold_slider(part: Record, size: Floats, x: Floats, y: Floats, forces: Forces) -> None:
+def _hold_slider(part: Record, size: Floats, x: Floats, y: Floats, forces: Floats) -> None:
     """Pins: on the rod at p and at the slider, and from the guide, which has no friction."""
-    fx, fy, moment, pin_x, pin_y = forces.fx, forces.fy, forces.moment, forces.pin_x, forces.pin_y
+    fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
+    pin_x, pin_y = forces[PIN_X], forces[PIN_Y]
     c, p, rod, block = part.point, part.first, part.link, part.link + 1
     at_p, at_c, guide = part.pin, part.pin + 1, part.pin + 2
     ux, uy = math.cos(size[part.angle]), math.sin(size[part.angle])
@@ -127,9 +143,10 @@ def _hold_slider(part: Record, size: Floats, x: Floats, y: Floats, forces: Force
 
 
 @step
-def _hold_slot(part: Record, size: Floats, x: Floats, y: Floats, forces: Forces) -> None:
+def _hold_slot(part: Record, size: Floats, x: Floats, y: Floats, forces: Floats) -> None:
     """Pins: on the lever at its pivot p, and square to the slot at q."""
-    fx, fy, moment, pin_x, pin_y = forces.fx, forces.fy, forces.moment, forces.pin_x, forces.pin_y
+    fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
+    pin_x, pin_y = forces[PIN_X], forces[PIN_Y]
     c, p, q, lever = part.point, part.first, part.second, part.link
     at_p, at_q, per_lever = part.pin, part.pin + 1, 1.0 / size[part.length]
     for k in range(x.shape[1]):
@@ -142,25 +159,24 @@ def _hold_slot(part: Record, size: Floats, x: Floats, y: Floats, forces: Forces)
 
 
 @step
-def find_reactions(pins: Records, forces: Forces, peaks: Floats) -> None:
+def find_reactions(pins: Records, forces: Floats, peaks: Floats) -> None:
     """Each bearing's reaction. Where three bodies or more meet, it is the largest on any one."""
-    pin_x, pin_y, squared = forces.pin_x, forces.pin_y, forces.reaction_squared
+    pin_x, pin_y, squared = forces[PIN_X], forces[PIN_Y], forces[REACTION_SQUARED]
     for bearing in range(len(peaks)):
-        count = total = 0
+        first, is_shared = -1, False
         for pin in range(len(pins)):
-            if pins[pin].bearing == bearing:
+            if pins[pin].bearing == bearing and first < 0:
+                first = pin
+                for k in range(squared.shape[1]):
+                    squared[bearing, k] = pin_x[pin, k] ** 2 + pin_y[pin, k] ** 2
+            elif pins[pin].bearing == bearing:
+                is_shared = True
                 for k in range(squared.shape[1]):
                     own = pin_x[pin, k] ** 2 + pin_y[pin, k] ** 2
-                    squared[bearing, k] = max(squared[bearing, k], own) if count else own
-                count += 1
-                if count == 1:
-                    total = pin
-                else:
-                    for k in range(squared.shape[1]):
-                        pin_x[total, k] += pin_x[pin, k]
-                        pin_y[total, k] += pin_y[pin, k]
-        if count > 1:
-            for k in range(squared.shape[1]):
-                on_carrier = pin_x[total, k] ** 2 + pin_y[total, k] ** 2
-                squared[bearing, k] = max(squared[bearing, k], on_carrier)
+                    squared[bearing, k] = max(squared[bearing, k], own)
+                    pin_x[first, k] += pin_x[pin, k]
+                    pin_y[first, k] += pin_y[pin, k]
+        for k in range(squared.shape[1] if is_shared else 0):
+            on_carrier = pin_x[first, k] ** 2 + pin_y[first, k] ** 2
+            squared[bearing, k] = max(squared[bearing, k], on_carrier)
         peaks[bearing] = math.sqrt(extent(squared[bearing])[1])

@@ -10,23 +10,33 @@ import math
 
 from mechopt.mechanisms.linkage.compiling import step
 from mechopt.mechanisms.linkage.layout import (
+    AX,
+    AY,
+    CLOSURE,
+    CLOSURE_RATE,
+    COS,
     CRANK,
     GROUND,
     JOINT,
     LINK_POINT,
+    SIN,
     SLIDER,
     SLIDER_POINT,
     SLOT,
-    Motion,
+    VX,
+    VY,
     Record,
     Records,
+    X,
+    Y,
 )
 from mechopt.optimize.model import Floats
 
 
 @step
-def place(parts: Records, size: Floats, cos: Floats, sin: Floats, x: Floats, y: Floats) -> None:
+def place(parts: Records, size: Floats, crank: Floats, motion: Floats) -> None:
     """Every point's position at each of the crank's directions. It is NaN where a dyad locks."""
+    cos, sin, x, y = crank[COS], crank[SIN], motion[X], motion[Y]
     for part in parts:
         c, p = part.point, part.first
         if part.kind == GROUND:
@@ -56,16 +66,16 @@ def place(parts: Records, size: Floats, cos: Floats, sin: Floats, x: Floats, y: 
 
 
 @step
-def differentiate(parts: Records, size: Floats, sense: float, motion: Motion) -> None:
+def differentiate(parts: Records, size: Floats, sense: float, motion: Floats) -> None:
     """Every placed point's velocity and acceleration. `sense` is +1 for an anticlockwise crank."""
-    cos, sin, x, y, vx, vy, ax, ay, _, _ = motion
+    x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]
     for part in parts:
         c = part.point
         if part.kind == CRANK:
-            radius = size[part.length]
-            for k in range(len(cos)):
-                vx[c, k], vy[c, k] = -sense * radius * sin[k], sense * radius * cos[k]
-                ax[c, k], ay[c, k] = -radius * cos[k], -radius * sin[k]
+            pivot_x, pivot_y = x[part.first, 0], y[part.first, 0]
+            for k in range(x.shape[1]):
+                rx, ry = x[c, k] - pivot_x, y[c, k] - pivot_y
+                vx[c, k], vy[c, k], ax[c, k], ay[c, k] = -sense * ry, sense * rx, -rx, -ry
         elif part.kind == JOINT:
             _move_joint(part, size, motion)
         elif part.kind == SLIDER:
@@ -112,9 +122,10 @@ def _place_joint(part: Record, size: Floats, x: Floats, y: Floats) -> None:
 
 
 @step
-def _move_joint(part: Record, size: Floats, motion: Motion) -> None:
+def _move_joint(part: Record, size: Floats, motion: Floats) -> None:
     """The closure is the squared sine of the angle between the two links."""
-    _, _, x, y, vx, vy, ax, ay, closure, closure_rate = motion
+    x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]
+    closure, closure_rate = motion[CLOSURE], motion[CLOSURE_RATE]
     c, p, q = part.point, part.first, part.second
     first, second = size[part.length], size[part.second_length]
     per_product = 1.0 / (first * second)
@@ -154,9 +165,10 @@ def _place_slider(part: Record, size: Floats, x: Floats, y: Floats) -> None:
 
 
 @step
-def _move_slider(part: Record, size: Floats, motion: Motion) -> None:
+def _move_slider(part: Record, size: Floats, motion: Floats) -> None:
     """The closure is the squared sine of the angle between the rod and the guide's normal."""
-    _, _, x, y, vx, vy, ax, ay, closure, closure_rate = motion
+    x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]
+    closure, closure_rate = motion[CLOSURE], motion[CLOSURE_RATE]
     c, p, per_rod = part.point, part.first, 1.0 / size[part.length]
     ux, uy = math.cos(size[part.angle]), math.sin(size[part.angle])
     guide = ux * size[part.y] - uy * size[part.x]
@@ -188,9 +200,10 @@ def _place_slot(part: Record, size: Floats, x: Floats, y: Floats) -> None:
 
 
 @step
-def _move_slot(part: Record, size: Floats, motion: Motion) -> None:
+def _move_slot(part: Record, size: Floats, motion: Floats) -> None:
     """The closure is the square of the pin's distance along the slot, in lever lengths."""
-    _, _, x, y, vx, vy, ax, ay, closure, closure_rate = motion
+    x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]
+    closure, closure_rate = motion[CLOSURE], motion[CLOSURE_RATE]
     c, p, q = part.point, part.first, part.second
     per_lever, offset = 1.0 / size[part.length], size[part.across]
     for k in range(x.shape[1]):

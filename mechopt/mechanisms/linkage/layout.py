@@ -32,21 +32,24 @@ def _whole_numbers(fields: str) -> np.dtype[np.void]:
 
 #: `point` is placed from the points `first` and `second`. The part's links are numbered from
 #: `link` and its pins from `pin`. `side` is +1 or -1, the branch. The rest are dimensions.
-PART = _whole_numbers(
+PART_ROW = _whole_numbers(
     "kind point first second link pin side length second_length x y angle along across"
 )
 #: A force that one body puts on another at `point`. It counts towards the reaction `bearing`,
 #: and `carrier` is the earlier link that takes it, if there is one.
-PIN = _whole_numbers("point bearing carrier")
+PIN_ROW = _whole_numbers("point bearing carrier")
 #: A body on `link`, placed by the line from `first` to `second`, which may be one point.
-MASS = _whole_numbers("link first second mass density has_centre along across has_inertia inertia")
+MASS_ROW = _whole_numbers(
+    "link first second mass density has_centre along across has_inertia inertia"
+)
 #: A force at `first` or, where `turning` is +1 or -1, a torque on the line to `second`. A card's
 #: two strokes are the rows from `card` to `card_turn` and from there to `card_end`.
-LOAD = _whole_numbers(
+LOAD_ROW = _whole_numbers(
     "link first second turning angle working returning is_geared stroke card card_turn card_end"
 )
-TRACE = _whole_numbers("point angle has_window start end")
-DRIVE = _whole_numbers("speed gravity is_partial start end has_counterweight")
+TRACE_ROW = _whole_numbers("point angle has_window start end")
+#: The one row of what is common to all parts. `links` counts them, with the frame.
+DRIVE_ROW = _whole_numbers("links speed gravity is_partial start end has_counterweight")
 
 
 def table(layout: np.dtype[np.void], rows: Sequence[Mapping[str, int]]) -> Records:
@@ -71,46 +74,36 @@ class Scheme(NamedTuple):
     card_load: Floats
 
 
-class Motion(NamedTuple):
-    """The crank's direction, and each point's motion while the crank turns at 1 rad/s.
-
-    `closure` is positive while the point's dyad assembles, and `closure_rate` is its derivative.
-    """
-
-    cos: Floats
-    sin: Floats
-    x: Floats
-    y: Floats
-    vx: Floats
-    vy: Floats
-    ax: Floats
-    ay: Floats
-    closure: Floats
-    closure_rate: Floats
-
-    @classmethod
-    def empty(cls, points: int, samples: int) -> Motion:
-        return cls(*np.zeros((2, samples)), *np.zeros((8, points, samples)))
+#: The layers of ``motion[layer, point, sample]``, for a crank that turns at 1 rad/s. The closure
+#: is positive while the point's dyad assembles.
+X, Y, VX, VY, AX, AY, CLOSURE, CLOSURE_RATE = MOTION_LAYERS = range(8)
+#: The layers of ``forces[layer, row, sample]``. A row is a link in the first three, with the moment
+#: taken about the origin, then a pin in two, a bearing in one and a load in the last two.
+FX, FY, MOMENT, PIN_X, PIN_Y, REACTION_SQUARED, LOAD, LOAD_POSITION = FORCE_LAYERS = range(8)
+#: The rows of ``crank[row, sample]``.
+COS, SIN, TORQUE, BALANCED_TORQUE = CRANK_ROWS = range(4)
 
 
-class Forces(NamedTuple):
-    """The force and the moment about the origin on each link, and what they lead to."""
+class Work(NamedTuple):
+    """The curves of the design in hand. The probes have two samples, to look between the others."""
 
-    fx: Floats
-    fy: Floats
-    moment: Floats
-    pin_x: Floats
-    pin_y: Floats
-    reaction_squared: Floats
-    load: Floats
-    load_position: Floats
-    torque: Floats
-    balanced_torque: Floats
+    crank: Floats
+    motion: Floats
+    forces: Floats
+    probe_crank: Floats
+    probe_motion: Floats
 
     @classmethod
-    def empty(cls, links: int, pins: int, bearings: int, loads: int, samples: int) -> Forces:
-        rows = (links, links, links, pins, pins, bearings, loads, loads)
-        return cls(*(np.zeros((count, samples)) for count in rows), *np.zeros((2, samples)))
+    def empty(cls, scheme: Scheme, samples: int) -> Work:
+        # Each link and each bearing has a pin, but for the frame.
+        points, rows = len(scheme.parts), max(len(scheme.pins) + 1, len(scheme.loads))
+        return cls(
+            np.zeros((len(CRANK_ROWS), samples)),
+            np.zeros((len(MOTION_LAYERS), points, samples)),
+            np.zeros((len(FORCE_LAYERS), rows, samples)),
+            np.zeros((len(CRANK_ROWS), 2)),
+            np.zeros((len(MOTION_LAYERS), points, 2)),
+        )
 
 
 class Results(NamedTuple):

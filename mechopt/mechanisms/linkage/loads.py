@@ -5,29 +5,41 @@ from __future__ import annotations
 import math
 
 from mechopt.mechanisms.linkage.compiling import step
-from mechopt.mechanisms.linkage.layout import Forces, Motion, Record
+from mechopt.mechanisms.linkage.layout import (
+    FX,
+    FY,
+    LOAD,
+    LOAD_POSITION,
+    MOMENT,
+    VX,
+    VY,
+    Record,
+    Records,
+    X,
+    Y,
+)
 from mechopt.mechanisms.linkage.measures import extent
 from mechopt.optimize.model import Floats
 
 
 @step
 def apply_load(
-    load: Record,
+    loads: Records,
+    index: int,
     size: Floats,
     card_position: Floats,
     card_load: Floats,
-    motion: Motion,
-    forces: Forces,
-    position: Floats,
-    amount: Floats,
+    motion: Floats,
+    forces: Floats,
 ) -> float:
     """Add a load to its link, and return its gear ratio.
 
-    The working stroke runs against the load. `position` gets the place along that stroke, and
-    `amount` the force or torque at the link.
+    The working stroke runs against the load. Its rows of `forces` get the place along that stroke,
+    where that matters, and the force or torque at the link.
     """
-    x, y, vx, vy = motion.x, motion.y, motion.vx, motion.vy
-    fx, fy, moment = forces.fx, forces.fy, forces.moment
+    x, y, vx, vy = motion[X], motion[Y], motion[VX], motion[VY]
+    fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
+    load, position, amount = loads[index], forces[LOAD_POSITION, index], forces[LOAD, index]
     link, p, turning = load.link, load.first, float(load.turning)
     ux, uy = math.cos(size[load.angle]), math.sin(size[load.angle])
     has_card = load.card_end > load.card
@@ -67,10 +79,10 @@ def apply_load(
 
 @step
 def _follow_turning(
-    load: Record, needs_angle: bool, motion: Motion, angle: Floats, rate: Floats
+    load: Record, needs_angle: bool, motion: Floats, angle: Floats, rate: Floats
 ) -> None:
     """A multiple of how fast a link turns against its torque, and how far it has turned."""
-    x, y, vx, vy = motion.x, motion.y, motion.vx, motion.vy
+    x, y, vx, vy = motion[X], motion[Y], motion[VX], motion[VY]
     p, q, against = load.first, load.second, -float(load.turning)
     for k in range(len(rate)):
         dx, dy = x[q, k] - x[p, k], y[q, k] - y[p, k]

@@ -13,7 +13,16 @@ import numpy as np
 
 from mechopt.mechanisms.linkage.compiling import step
 from mechopt.mechanisms.linkage.kinematics import differentiate, place
-from mechopt.mechanisms.linkage.layout import JOINT, SLOT, Motion, Record, Records
+from mechopt.mechanisms.linkage.layout import (
+    CLOSURE,
+    CLOSURE_RATE,
+    COS,
+    JOINT,
+    SIN,
+    SLOT,
+    Record,
+    Records,
+)
 from mechopt.mechanisms.linkage.measures import extent, turning_point
 from mechopt.optimize.model import Floats
 
@@ -32,50 +41,48 @@ def find_least_closures(
     size: Floats,
     start: float,
     pitch: float,
-    motion: Motion,
-    probe: Motion,
+    motion: Floats,
+    probe_crank: Floats,
+    probe: Floats,
     least: Floats,
 ) -> bool:
     """Fill `least` as far as the first dyad that locks, and say whether none does.
 
-    The crank's angle at sample k is ``start + k * pitch``. `probe` has room for two samples.
+    The crank's angle at sample k is ``start + k * pitch``.
     """
-    sense, span, steps = math.copysign(1.0, pitch), abs(pitch), len(motion.cos) - 1
-    closure, rate = motion.closure, motion.closure_rate
+    sense, span, steps = math.copysign(1.0, pitch), abs(pitch), motion.shape[2] - 1
     first = np.int64(0)  # a literal would compile the step once more
-    k = _take_steps(parts, closure, rate, first, span, least)
+    k = _take_steps(parts, motion, first, span, least)
     while k < steps:
         done, width = 0.0, span / 2
         for _ in range(_MOST_PROBES):
             for end in range(2):
                 angle = start + k * pitch + sense * (done + end * width)
-                probe.cos[end], probe.sin[end] = math.cos(angle), math.sin(angle)
-            place(parts, size, probe.cos, probe.sin, probe.x, probe.y)
+                probe_crank[COS, end], probe_crank[SIN, end] = math.cos(angle), math.sin(angle)
+            place(parts, size, probe_crank, probe)
             differentiate(parts, size, sense, probe)
-            if _take_steps(parts, probe.closure, probe.closure_rate, first, width, least) == 0:
+            if _take_steps(parts, probe, first, width, least) == 0:
                 width /= 2
             elif width < span - done:
                 done += width
                 width = min(2 * width, span - done)
             else:
                 break
-        k = _take_steps(parts, closure, rate, k + 1, span, least)
+        k = _take_steps(parts, motion, k + 1, span, least)
     return extent(least)[0] > DEAD
 
 
 @step
-def _take_steps(
-    parts: Records, closure: Floats, rate: Floats, first: int, width: float, least: Floats
-) -> int:
+def _take_steps(parts: Records, motion: Floats, first: int, width: float, least: Floats) -> int:
     """Lower `least` to the samples from `first` on and to the dips between them.
 
     Return the sample where a step is too wide to trust, or else the last one.
     """
-    stop = first if width > _WIDEST_STEP else closure.shape[1] - 1
+    stop = first if width > _WIDEST_STEP else motion.shape[2] - 1
     for index in range(len(parts)):
         if parts[index].kind < JOINT:
             continue
-        values, slopes = closure[index], rate[index]
+        values, slopes = motion[CLOSURE, index], motion[CLOSURE_RATE, index]
         least[index] = min(least[index], extent(values)[0])
         for k in range(max(first, 0), stop):
             fall, rise = width * slopes[k], width * slopes[k + 1]

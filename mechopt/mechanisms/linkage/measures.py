@@ -8,21 +8,20 @@ from __future__ import annotations
 
 import math
 
-from mechopt.mechanisms.linkage.compiling import step
-from mechopt.mechanisms.linkage.layout import Motion, Record
+from mechopt.mechanisms.linkage.compiling import larger, reduction, smaller, step
+from mechopt.mechanisms.linkage.layout import AX, AY, VX, VY, Record, X, Y
 from mechopt.optimize.model import Floats
 
-_TURN = 2 * math.pi
 #: Keeps a sample that lies on the edge of a window inside it.
-_ROUNDING = 1e-9
+_ROUNDING = 1e-6
 
 
-@step
+@reduction
 def extent(values: Floats) -> tuple[float, float]:
     """The least and the greatest value."""
     low = high = values[0]
     for k in range(len(values)):
-        low, high = min(low, values[k]), max(high, values[k])
+        low, high = smaller(low, values[k]), larger(high, values[k])
     return low, high
 
 
@@ -38,7 +37,7 @@ def turning_point(start: float, end: float, slope: float, end_slope: float) -> t
     return at, start + at * (slope + at * (square + at * cube))
 
 
-@step
+@reduction
 def summarise(torque: Floats) -> tuple[float, float, float]:
     """The peak, the root mean square and the mean."""
     steps = len(torque) - 1
@@ -46,7 +45,7 @@ def summarise(torque: Floats) -> tuple[float, float, float]:
     total = (torque[steps] - torque[0]) / 2
     squares = (torque[steps] ** 2 - torque[0] ** 2) / 2
     for k in range(steps):
-        peak = max(peak, abs(torque[k]))
+        peak = larger(peak, abs(torque[k]))
         total += torque[k]
         squares += torque[k] ** 2
     return peak, math.sqrt(squares / steps), total / steps
@@ -62,7 +61,7 @@ def energy_swing(torque: Floats, mean: float, width: float) -> float:
     return (high - low) * width
 
 
-@step
+@reduction
 def balance(torque: Floats, cos: Floats, sin: Floats, balanced: Floats) -> tuple[float, float]:
     """Take off the a·cos + b·sin that leaves the least RMS torque, and return a and b.
 
@@ -85,32 +84,36 @@ def balance(torque: Floats, cos: Floats, sin: Floats, balanced: Floats) -> tuple
     return a, b
 
 
-@step
+@reduction
 def follow(
     trace: Record,
     size: Floats,
     speed: float,
     start: float,
     pitch: float,
-    motion: Motion,
+    motion: Floats,
     result: Record,
 ) -> None:
     """A traced point's figures. The crank's angle at sample k is ``start + k * pitch``."""
-    x, y, vx, vy, ax, ay = motion.x, motion.y, motion.vx, motion.vy, motion.ax, motion.ay
+    x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]
     p, ux, uy = trace.point, math.cos(size[trace.angle]), math.sin(size[trace.angle])
-    opens = min(size[trace.start], size[trace.end]) - _ROUNDING
-    window = abs(size[trace.end] - size[trace.start]) + 2 * _ROUNDING
+    samples, turn = x.shape[1], 2 * math.pi / abs(pitch)
+    opens, window = 0.0, float(samples)
+    if trace.has_window:
+        edges = (size[trace.start] - start) / pitch, (size[trace.end] - start) / pitch
+        opens, window = (min(edges) - _ROUNDING) % turn, abs(edges[1] - edges[0]) + 2 * _ROUNDING
     rear = right = math.inf
     front = left = -math.inf
     speed_squared = acceleration_squared = 0.0
-    for k in range(x.shape[1]):
-        if trace.has_window and (start + k * pitch - opens) % _TURN > window:
-            continue
-        along, across = ux * x[p, k] + uy * y[p, k], ux * y[p, k] - uy * x[p, k]
-        rear, front = min(rear, along), max(front, along)
-        right, left = min(right, across), max(left, across)
-        speed_squared = max(speed_squared, vx[p, k] ** 2 + vy[p, k] ** 2)
-        acceleration_squared = max(acceleration_squared, ax[p, k] ** 2 + ay[p, k] ** 2)
+    # A window may lie across the end of the turn.
+    for lap in range(2 if trace.has_window else 1):
+        first = opens - lap * turn
+        for k in range(max(math.ceil(first), 0), min(math.floor(first + window) + 1, samples)):
+            along, across = ux * x[p, k] + uy * y[p, k], ux * y[p, k] - uy * x[p, k]
+            rear, front = smaller(rear, along), larger(front, along)
+            right, left = smaller(right, across), larger(left, across)
+            speed_squared = larger(speed_squared, vx[p, k] ** 2 + vy[p, k] ** 2)
+            acceleration_squared = larger(acceleration_squared, ax[p, k] ** 2 + ay[p, k] ** 2)
     result.travel = front - rear
     result.straightness = (left - right) / (front - rear)
     result.peak_speed = speed * math.sqrt(speed_squared)
@@ -119,9 +122,9 @@ def follow(
 
 
 @step
-def _time_ratio(motion: Motion, p: int, ux: float, uy: float, width: float) -> float:
+def _time_ratio(motion: Floats, p: int, ux: float, uy: float, width: float) -> float:
     """The time from the rear end of the stroke to the front end, over the time back."""
-    x, y, vx, vy = motion.x, motion.y, motion.vx, motion.vy
+    x, y, vx, vy = motion[X], motion[Y], motion[VX], motion[VY]
     steps = x.shape[1] - 1
     rear, front, rear_time, front_time = math.inf, -math.inf, math.nan, math.nan
     after = width * (ux * vx[p, 0] + uy * vy[p, 0])

@@ -9,7 +9,7 @@ import numpy as np
 
 from mechopt.mechanisms.linkage.analysis import analyse, place_all
 from mechopt.mechanisms.linkage.description import Description, is_arc
-from mechopt.mechanisms.linkage.layout import Forces, Motion
+from mechopt.mechanisms.linkage.layout import Work
 from mechopt.mechanisms.linkage.locking import DEAD
 from mechopt.mechanisms.linkage.outputs import empty_results, named_results
 from mechopt.optimize.model import Designs, Floats, Rejection
@@ -19,19 +19,15 @@ _STILL = 1e-9
 
 
 class Sweep:
-    """The analysis of a batch. `motion` and `forces` hold the curves of its last design."""
+    """The analysis of a batch. `crank`, `motion` and `forces` are its last design's curves."""
 
     def __init__(self, description: Description, designs: Designs) -> None:
         self.description = description
-        scheme, structure = description.scheme, description.structure
-        points, samples = len(scheme.parts), designs.positions + 1
         self.sizes = description.sizes.of(designs)
-        self.motion = Motion.empty(points, samples)
-        rows = map(len, (structure.links, structure.pins, structure.bearings, scheme.loads))
-        self.forces = Forces.empty(*rows, samples=samples)
         self.results = empty_results(description, len(designs))
-        circle, probe = _circle(designs.positions), Motion.empty(points, 2)
-        analyse(scheme, self.sizes, circle, self.motion, probe, self.forces, self.results)
+        work = Work.empty(description.scheme, designs.positions + 1)
+        analyse(description.scheme, self.sizes, _circle(designs.positions), work, self.results)
+        self.crank, self.motion, self.forces = work.crank, work.motion, work.forces
         self.outputs = {
             output.name: values for output, values in named_results(description, self.results)
         }
@@ -55,11 +51,11 @@ class Sweep:
 
 
 def paths(description: Description, designs: Designs) -> Floats:
-    """Positions alone, as ``[design, x or y, point, sample]``. They are NaN where a dyad locks."""
+    """Positions alone, as ``[design, X or Y, point, sample]``. They are NaN where a dyad locks."""
     scheme = description.scheme
     found = np.empty((len(designs), 2, len(scheme.parts), designs.positions + 1))
     sizes, circle = description.sizes.of(designs), _circle(designs.positions)
-    place_all(scheme.drive, scheme.parts, sizes, circle, np.empty_like(circle), found)
+    place_all(scheme, sizes, circle, np.empty_like(circle), found)
     return found
 
 

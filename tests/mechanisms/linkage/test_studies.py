@@ -1,0 +1,24 @@
+"""Each shipped study runs, has a working prototype, and shows the trade-off that it describes."""
+
+import pytest
+
+import mechopt
+
+#: The feasible share, and two criteria that rise (+1) or fall (-1) together on the Pareto set.
+STUDIES = {
+    "straight-line-drive": (0.03, "straightness", "pivot_reaction", -1),
+    "six-link-drive": (0.22, "total_mass", "D_reaction", -1),
+    "slider-crank-press": (0.72, "height", "peak_torque", -1),
+    "quick-return-shaper": (0.65, "ram_time_ratio", "B_reaction", 1),
+}
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_study_shows_its_trade_off(name, tmp_path):
+    share, first, second, sign = STUDIES[name]
+    run = mechopt.run(mechopt.load_study(name), out=tmp_path / "run", report=False, jobs=1)
+    trials, pareto = run.trials(), run.pareto()
+    assert "failed" not in set(trials["status"])
+    assert len(run.feasible()) / len(trials) == pytest.approx(share, rel=0.1)
+    assert len(pareto) > 50
+    assert sign * pareto[first].corr(pareto[second], method="spearman") > 0.4
