@@ -1,4 +1,4 @@
-"""The kinematics and statics of the pumping unit, for one crank angle or an array of them.
+"""The kinematics and statics of the pumping unit, for lanes of designs or an array of angles.
 
 Vectors are (y, z) from the beam's pivot D. A is the crankshaft, B the crank pin and C the tail
 bearing. The crank turns clockwise, and the rods rise while the beam's angle falls.
@@ -6,14 +6,13 @@ bearing. The crank turns clockwise, and the rods rise while the beam's angle fal
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from mechopt.mechanisms.rod_pump.lanes import Number, by_sign, smaller, sqrt, square
 from mechopt.optimize.model.kernels import formula
 
-#: A float in a kernel, and an array for the curves.
-Number = Any
+_TAYLOR_TERMS = tuple((-1) ** n / math.factorial(2 * n + 1) for n in reversed(range(9)))
 
 
 class Unit(NamedTuple):
@@ -31,13 +30,24 @@ class Unit(NamedTuple):
     head_radius: Number
     load_up: Number
     load_down: Number
-    #: The beam's own weights turn it about D by `moment_y` · C_y + `moment_z` · C_z.
+    #: The weights on the beam turn it about D by `moment_y` · C_y + `moment_z` · C_z.
     moment_y: Number
     moment_z: Number
-    half_pitman_weight: Number
-    crank_weight: Number
     #: What the pivot carries, apart from the rod load and the pitman's pull.
     beam_weight: Number
+    half_pitman_weight: Number
+    crank_weight: Number
+    #: The pitman's lower half hangs on the crank pin, and acts as a counterweight of this moment.
+    pin_moment: Number
+
+
+class Triangle(NamedTuple):
+    """The triangle DBC at one crank angle: C = `along` · B + `aside` · (B turned by 90°)."""
+
+    along: Number
+    aside: Number
+    #: 1 / (B × C), which is 1 / (rocker · projected pitman · sin μ).
+    leverage: Number
 
 
 class Pose(NamedTuple):
@@ -48,10 +58,9 @@ class Pose(NamedTuple):
     #: From C to B.
     pitman_y: Number
     pitman_z: Number
-    #: 1 / (B × C): the pitman's pull per metre of its length that holds 1 N·m on the beam.
     leverage: Number
-    #: The beam's turn per radian of crank travel.
-    beam_rate: Number
+    #: (B - A) × (B - C). Times the leverage, it is the beam's turn per radian of crank travel.
+    arm: Number
 
 
 class Loads(NamedTuple):
@@ -60,98 +69,100 @@ class Loads(NamedTuple):
     rod_load: Number
     #: The pitman pulls C with this many newtons per metre of the vector from C to B.
     pull: Number
-    #: The gearbox torque without the crank's counterweights, positive when the motor drives.
+    #: The gearbox torque that the pull alone takes, positive when the motor drives.
     torque: Number
 
 
-class Bearings(NamedTuple):
-    """One number for each bearing."""
-
-    pivot: Number
-    tail: Number
-    crank_pin: Number
-    crankshaft: Number
+@formula
+def direction(angle: Number) -> tuple[Number, Number]:
+    """The cosine and sine of an angle up to ±2π, to 1e-14. libm would take lane after lane."""
+    eighth = angle * 0.125
+    series = 0 * eighth
+    for term in _TAYLOR_TERMS:
+        series = series * square(eighth) + term
+    sine = series * eighth
+    cosine = sqrt(1 - square(sine))
+    for _ in range(3):
+        cosine, sine = 1 - 2 * square(sine), 2 * sine * cosine
+    return cosine, sine
 
 
 @formula
 def synthesise(design: Any, beam_counterweight: Number) -> Unit:
     """Size the crank and the pitman so that the beam's two extremes are the dead positions."""
     shaft_y, shaft_z = design.crank_distance, design.crank_height - design.pivot_height
-    rocker, highest_angle = design.rocker_length, design.lowest_angle + design.swing
-    low_y, low_z = rocker * np.cos(design.lowest_angle), rocker * np.sin(design.lowest_angle)
-    high_y, high_z = rocker * np.cos(highest_angle), rocker * np.sin(highest_angle)
-    folded = np.sqrt((low_y - shaft_y) ** 2 + (low_z - shaft_z) ** 2)
-    stretched = np.sqrt((high_y - shaft_y) ** 2 + (high_z - shaft_z) ** 2)
-    projected_pitman = (stretched + folded) / 2
-    side = np.minimum(shaft_y * low_z - shaft_z * low_y, shaft_y * high_z - shaft_z * high_y)
+    rocker = design.rocker_length
+    low_y, low_z = direction(design.lowest_angle)
+    high_y, high_z = direction(design.lowest_angle + design.swing)
+    folded = sqrt(square(rocker * low_y - shaft_y) + square(rocker * low_z - shaft_z))
+    stretched = sqrt(square(rocker * high_y - shaft_y) + square(rocker * high_z - shaft_z))
+    crank, projected_pitman = (stretched - folded) / 2, (stretched + folded) / 2
+    # With C on this side of DA both times, and a swing under 180°, the crank's length is positive.
+    side = smaller(shaft_y * low_z - shaft_z * low_y, shaft_y * high_z - shaft_z * high_y)
+    head_weight_at_tail = design.head_weight / rocker
     tail_weight = design.tail_weight + design.pitman_weight / 2 + beam_counterweight
     return Unit(
         shaft_y=shaft_y,
         shaft_z=shaft_z,
-        crank=(stretched - folded) / 2,
+        crank=crank,
         rocker=rocker,
         projected_pitman=projected_pitman,
-        pitman=np.sqrt(projected_pitman**2 + design.crank_offset**2),
-        assembly_margin=side / (rocker * np.sqrt(shaft_y**2 + shaft_z**2)),
+        pitman=sqrt(square(projected_pitman) + square(design.crank_offset)),
+        assembly_margin=side / sqrt(square(shaft_y) + square(shaft_z)),
         head_radius=design.stroke / design.swing,
         load_up=design.load_up,
         load_down=design.load_down,
-        moment_y=design.head_weight * design.head_along / rocker - tail_weight,
-        moment_z=-design.head_weight * design.head_across / rocker,
+        moment_y=head_weight_at_tail * design.head_along - tail_weight,
+        moment_z=-head_weight_at_tail * design.head_across,
+        beam_weight=design.head_weight + tail_weight,
         half_pitman_weight=design.pitman_weight / 2,
         crank_weight=design.crank_weight,
-        beam_weight=design.head_weight + tail_weight,
+        pin_moment=design.pitman_weight / 2 * crank,
     )
 
 
 @formula
-def pose_at(unit: Unit, cosine: Number, sine: Number) -> Pose:
+def triangle_at(unit: Unit, cosine: Number, sine: Number) -> Triangle:
     """Intersect the rocker's circle about D with the pitman's about B."""
-    pin_y, pin_z = unit.shaft_y + unit.crank * cosine, unit.shaft_z + unit.crank * sine
-    pin_squared = pin_y * pin_y + pin_z * pin_z
-    dot = (pin_squared + (unit.rocker**2 - unit.projected_pitman**2)) / 2
-    cross = np.sqrt(unit.rocker**2 * pin_squared - dot * dot)
+    pin_squared = (
+        (square(unit.shaft_y) + square(unit.shaft_z) + square(unit.crank))
+        + 2 * unit.crank * unit.shaft_y * cosine
+        + 2 * unit.crank * unit.shaft_z * sine
+    )
+    dot = pin_squared / 2 + (square(unit.rocker) - square(unit.projected_pitman)) / 2
+    cross_squared = square(unit.rocker) * pin_squared - square(dot)
+    cross = sqrt(cross_squared)
     # Division is slow, so one serves for both 1 / cross and 1 / pin_squared.
     reciprocal = 1 / (cross * pin_squared)
-    tail_y = (dot * pin_y - cross * pin_z) * (reciprocal * cross)
-    tail_z = (dot * pin_z + cross * pin_y) * (reciprocal * cross)
+    return Triangle(dot * cross * reciprocal, cross_squared * reciprocal, pin_squared * reciprocal)
+
+
+@formula
+def pose_at(unit: Unit, triangle: Triangle, cosine: Number, sine: Number) -> Pose:
+    """Place the joints."""
+    crank_y, crank_z = unit.crank * cosine, unit.crank * sine
+    pin_y, pin_z = unit.shaft_y + crank_y, unit.shaft_z + crank_z
+    tail_y = triangle.along * pin_y - triangle.aside * pin_z
+    tail_z = triangle.along * pin_z + triangle.aside * pin_y
     pitman_y, pitman_z = pin_y - tail_y, pin_z - tail_z
-    leverage = reciprocal * pin_squared
-    beam_rate = unit.crank * leverage * (pitman_z * cosine - pitman_y * sine)
-    return Pose(tail_y, tail_z, pitman_y, pitman_z, leverage, beam_rate)
+    arm = crank_y * pitman_z - crank_z * pitman_y
+    return Pose(tail_y, tail_z, pitman_y, pitman_z, triangle.leverage, arm)
 
 
 @formula
-def loads_at(unit: Unit, pose: Pose, cosine: Number) -> Loads:
-    """The pitman's pull from the beam's equilibrium, and the torque from virtual work."""
-    rod_load = unit.load_down + (unit.load_up - unit.load_down) * (pose.beam_rate < 0)
-    moment = rod_load * unit.head_radius + (
-        unit.moment_y * pose.tail_y + unit.moment_z * pose.tail_z
-    )
-    torque = -unit.half_pitman_weight * unit.crank * cosine - moment * pose.beam_rate
-    return Loads(rod_load, moment * pose.leverage, torque)
+def loads_at(unit: Unit, pose: Pose) -> Loads:
+    """The pitman's pull from the moments about D, and the torque from those about A."""
+    rod_load = by_sign(pose.arm, unit.load_up, unit.load_down)
+    weights_moment = unit.moment_y * pose.tail_y + unit.moment_z * pose.tail_z
+    pull = (rod_load * unit.head_radius + weights_moment) * pose.leverage
+    return Loads(rod_load, pull, -pull * pose.arm)
 
 
 @formula
-def weights_on_bearings(unit: Unit, rod_load: Number) -> Bearings:
-    """Each reaction is ± (the pitman's pull on C, plus this much upwards)."""
-    return Bearings(
-        pivot=-unit.beam_weight - rod_load,
-        tail=-unit.half_pitman_weight,
-        crank_pin=unit.half_pitman_weight,
-        crankshaft=unit.half_pitman_weight + unit.crank_weight,
-    )
+def bearing_weights(unit: Unit, rod_load: Number) -> tuple[Number, Number, Number, Number]:
+    """The w of the pivot, tail, crank pin and crankshaft, whose reactions are ±(F + w e).
 
-
-@formula
-def squared_reactions(unit: Unit, pose: Pose, loads: Loads) -> Bearings:
-    """|F + w e|² = F² + w (2 F_z + w), for the pull F and each bearing's weight w."""
-    weight = weights_on_bearings(unit, loads.rod_load)
-    pull_squared = (loads.pull * unit.pitman) ** 2
-    twice_lift = 2 * loads.pull * pose.pitman_z
-    return Bearings(
-        pull_squared + weight.pivot * (twice_lift + weight.pivot),
-        pull_squared + weight.tail * (twice_lift + weight.tail),
-        pull_squared + weight.crank_pin * (twice_lift + weight.crank_pin),
-        pull_squared + weight.crankshaft * (twice_lift + weight.crankshaft),
-    )
+    F is the pitman's pull on C, and e points up.
+    """
+    half_pitman = unit.half_pitman_weight
+    return -unit.beam_weight - rod_load, -half_pitman, half_pitman, half_pitman + unit.crank_weight

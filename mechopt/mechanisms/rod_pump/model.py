@@ -2,17 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import lru_cache
+from operator import attrgetter
 from types import MappingProxyType
 
 import numpy as np
 
+from mechopt.mechanisms.rod_pump.curves import charts_of
+from mechopt.mechanisms.rod_pump.cycle import Cycle
 from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
-from mechopt.mechanisms.rod_pump.minimax import balance_minimax
-from mechopt.mechanisms.rod_pump.sweep import sweep
-from mechopt.optimize.model import Designs, Model, Outcome, Rejection, empty_records
+from mechopt.mechanisms.rod_pump.lanes import empty_table, scratch
+from mechopt.mechanisms.rod_pump.minimax import UNKNOWNS, balance_minimax
+from mechopt.mechanisms.rod_pump.sweep import (
+    Counterweights,
+    Design,
+    Forces,
+    Result,
+    assemble,
+    sweep,
+)
+from mechopt.mechanisms.rod_pump.views import end_view, side_view
+from mechopt.optimize.model import Designs, Floats, Model, Outcome, Rejection
+from mechopt.optimize.model.figures import Chart, Drawing
 
+#: How many counterweights each minimax balance may use.
 _FREE = {"rotary": 1, "phased": 2, "combined": 3}
-_WEIGHTS = np.dtype([("in_line", float), ("across", float), ("beam", float)])
+_numbers_of = attrgetter(*Design._fields)
+_OTHER_BRANCH = "does not assemble: a dead position is on the other branch"
 
 
 class RodPump(Model):
@@ -31,23 +48,53 @@ class RodPump(Model):
     )
 
     def compute(self, designs: Designs) -> Outcome:
-        records, weights = designs.records(), np.zeros(len(designs), _WEIGHTS)
-        angles = -2 * np.pi * np.arange(designs.positions) / designs.positions
-        turn = np.array([np.cos(angles), np.sin(angles), angles, angles])
+        count = len(designs)
+        table = empty_table(Design, count)
+        for row, values in enumerate(_numbers_of(designs)):
+            table[row, :count] = values
+        margins = np.empty((1, count))
+        assemble(table, np.arange(count), margins)
+        assembles = margins[0] > 0
+        columns = assembles.nonzero()[0]
+
+        turn = (*_circle(designs.positions), scratch(len(Forces._fields), designs.positions))
+        counterweights = np.zeros((len(Counterweights._fields), count))
         if designs.balance in _FREE:
-            free = _FREE[designs.balance]
-            balance_minimax(records, free, turn, np.empty(4), np.empty((4, 4)), weights)
-        results = empty_records(len(designs), OUTPUTS, "assembly_margin")
-        sweep(records, weights, designs.balance == "least-squares", turn, results)
-        margin = results["assembly_margin"]
-        return Outcome.of(
-            {output.name: results[output.name] for output in OUTPUTS},
-            [
-                Rejection(
-                    "does not assemble: a dead position is on the other branch",
-                    ~(margin > 0),
-                    margin,
-                ),
-                Rejection("the linkage locks", ~np.isfinite(results["rms_torque"]), 0.0),
-            ],
+            limits = designs.max_beam_counterweight, _FREE[designs.balance]
+            tableau = np.empty((UNKNOWNS + 1, UNKNOWNS))
+            balance_minimax(table, *limits, columns, *turn, tableau, counterweights)
+        results = empty_table(Result, count)
+        results.fill(np.nan)
+        sweep(table, counterweights, designs.balance == "least-squares", columns, *turn, results)
+
+        outputs = dict(zip(Result._fields, results[:, :count], strict=True))
+        np.arcsin(outputs["min_transmission_angle"], out=outputs["min_transmission_angle"])
+        outcome = Outcome(outputs, np.zeros(count, np.int64), np.zeros(count))
+        outcome.reject(Rejection(_OTHER_BRANCH, ~assembles, margins[0]))
+        # On the very edge of assembling, rounding can put the pitman in line with the beam.
+        locks = assembles & ~np.isfinite(outputs["rms_torque"])
+        if locks.any():
+            results[:, locks.nonzero()[0]] = np.nan
+            outcome.reject(Rejection("the linkage locks", locks, 0.0))
+        return outcome
+
+    def charts(self, design: Designs) -> Sequence[Chart]:
+        return charts_of(self._cycle(design))
+
+    def drawings(self, design: Designs) -> Sequence[Drawing]:
+        cycle = self._cycle(design)
+        return side_view(cycle), end_view(cycle)
+
+    def _cycle(self, design: Designs) -> Cycle:
+        outputs = self.compute(design).outputs
+        return Cycle(
+            Design(*(float(values[0]) for values in _numbers_of(design))),
+            Result(*(float(values[0]) for values in outputs.values())),
         )
+
+
+@lru_cache(maxsize=4)
+def _circle(positions: int) -> tuple[Floats, Floats]:
+    """The cosines and sines of the crank's angles over one clockwise turn."""
+    angles = -2 * np.pi / positions * np.arange(positions)
+    return np.cos(angles), np.sin(angles)

@@ -1,79 +1,166 @@
-"""The kernel: one turn of the crank for each design, reduced to its peaks and means."""
+"""The kernels: one turn of the crank for each design, reduced to its peaks and means.
+
+Tables have a row for each field of their named tuple, and a column for each design.
+"""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections import namedtuple
+from typing import NamedTuple
 
-import numpy as np
-
-from mechopt.mechanisms.rod_pump.mechanics import loads_at, pose_at, squared_reactions, synthesise
-from mechopt.optimize.model import Floats
+from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
+from mechopt.mechanisms.rod_pump.lanes import (
+    LANES,
+    Number,
+    gather,
+    larger,
+    load,
+    scatter,
+    smaller,
+    sqrt,
+    square,
+    store,
+)
+from mechopt.mechanisms.rod_pump.mechanics import (
+    Triangle,
+    Unit,
+    bearing_weights,
+    loads_at,
+    pose_at,
+    synthesise,
+    triangle_at,
+)
+from mechopt.optimize.model import Floats, Integers
 from mechopt.optimize.model.kernels import formula, kernel
 
-_MAGNITUDE = 2**63 - 1
+_NUMBERS = [item.name for item in INPUTS if not (item.setting or item.is_word)]
+Design = namedtuple("Design", _NUMBERS)  # type: ignore[misc]
+Result = namedtuple("Result", [item.name for item in OUTPUTS])  # type: ignore[misc]
 
 
-@formula
-def rank(value: float) -> Any:
-    bits = np.float64(value).view(np.int64)
-    return bits ^ ((bits >> 63) & _MAGNITUDE)
+class Counterweights(NamedTuple):
+    """The crank's moment in line with the pin and across it, their angle, and the beam's weight."""
+
+    in_line: Number
+    across: Number
+    phase: Number
+    beam: Number
 
 
-@formula
-def ranked(rank: int) -> Any:
-    return np.int64(rank ^ ((rank >> 63) & _MAGNITUDE)).view(np.float64)
+class Forces(NamedTuple):
+    """What is kept of each position. F is the pitman's pull on the beam."""
+
+    torque: Number
+    rod_load: Number
+    pull_squared: Number
+    #: F_z
+    lift: Number
 
 
-@kernel(reassociate=True)
-def sweep(designs: Any, weights: Any, fit: bool, turn: Floats, results: Any) -> None:
-    cosine, sine, torque = turn[0], turn[1], turn[2]
-    positions = len(cosine)
-    for index in range(len(designs)):
-        design, weight, result = designs[index], weights[index], results[index]
-        unit = synthesise(design, weight.beam)
-        result.assembly_margin = unit.assembly_margin
-        if not unit.assembly_margin > 0:
-            continue
-        pivot = tail = crank_pin = crankshaft = leverage = 0
-        first_harmonic = 0.0
-        for k in range(positions):
-            pose = pose_at(unit, cosine[k], sine[k])
-            loads = loads_at(unit, pose, cosine[k])
-            squared = squared_reactions(unit, pose, loads)
-            pivot = max(pivot, rank(abs(squared.pivot)))
-            tail = max(tail, rank(abs(squared.tail)))
-            crank_pin = max(crank_pin, rank(abs(squared.crank_pin)))
-            crankshaft = max(crankshaft, rank(abs(squared.crankshaft)))
-            leverage = max(leverage, rank(abs(pose.leverage)))
-            torque[k] = loads.torque
-            first_harmonic += loads.torque * cosine[k]
-        in_line = max(2 * first_harmonic / positions, 0.0) if fit else weight.in_line
-        across = weight.across
-        highest, lowest = -_MAGNITUDE, _MAGNITUDE
-        total = total_squared = 0.0
-        for k in range(positions):
-            net = torque[k] - in_line * cosine[k] - across * sine[k]
-            highest, lowest = max(highest, rank(net)), min(lowest, rank(net))
-            total += net
-            total_squared += net * net
-        sine_transmission = min(1 / (ranked(leverage) * unit.rocker * unit.projected_pitman), 1.0)
-        result.crank_radius = unit.crank
-        result.pitman_length = unit.pitman
-        result.peak_torque = max(ranked(highest), -ranked(lowest))
-        result.mean_torque = total / positions
-        result.rms_torque = math.sqrt(total_squared / positions)
-        result.min_torque = ranked(lowest)
-        result.pivot_reaction = math.sqrt(ranked(pivot))
-        result.tail_reaction = math.sqrt(ranked(tail))
-        result.crank_pin_reaction = math.sqrt(ranked(crank_pin))
-        result.crankshaft_reaction = math.sqrt(ranked(crankshaft))
-        result.max_cos_transmission = (
-            math.sqrt(1 - sine_transmission**2) * unit.projected_pitman / unit.pitman
+@kernel
+def assemble(designs: Floats, columns: Integers, margins: Floats) -> None:
+    """Find in closed form by what margin each design assembles."""
+    for start in range(0, len(columns), LANES):
+        design = gather(Design, designs, columns, start)
+        unit = synthesise(design, 0 * design.tail_weight)
+        scatter((unit.assembly_margin,), margins, columns, start)
+
+
+@kernel
+def sweep(
+    designs: Floats,
+    counterweights: Floats,
+    least_squares: bool,
+    columns: Integers,
+    cosine: Floats,
+    sine: Floats,
+    memory: Floats,
+    results: Floats,
+) -> None:
+    """Fill these columns of `results`, with the sine in place of the transmission angle."""
+    for start in range(0, len(columns), LANES):
+        weights = gather(Counterweights, counterweights, columns, start)
+        unit = synthesise(gather(Design, designs, columns, start), weights.beam)
+        leverage, harmonic = _turn_crank(unit, cosine, sine, memory)
+        pivot, tail, crank_pin, crankshaft = _peak_reactions(unit, len(cosine), memory)
+        in_line = larger(harmonic - unit.pin_moment, 0) if least_squares else weights.in_line
+        highest, lowest, mean, rms = _net_torque(
+            in_line + unit.pin_moment, weights.across, cosine, sine, memory
         )
-        result.min_transmission_angle = math.asin(sine_transmission)
-        result.counterweight_moment = math.sqrt(in_line**2 + across**2)
-        result.counterweight_phase = math.atan2(across, in_line)
-        result.counterweight_radius = result.counterweight_moment / unit.crank_weight
-        result.beam_counterweight = weight.beam
-        result.frame_height = -unit.shaft_z
+        least_sine = smaller(1, 1 / (leverage * unit.rocker * unit.projected_pitman))
+        moment = sqrt(square(in_line) + square(weights.across))
+        result = Result(
+            crank_radius=unit.crank,
+            pitman_length=unit.pitman,
+            peak_torque=larger(highest, -lowest),
+            mean_torque=mean,
+            rms_torque=rms,
+            min_torque=lowest,
+            pivot_reaction=pivot,
+            tail_reaction=tail,
+            crank_pin_reaction=crank_pin,
+            crankshaft_reaction=crankshaft,
+            max_cos_transmission=sqrt(1 - square(least_sine)) * unit.projected_pitman / unit.pitman,
+            min_transmission_angle=least_sine,
+            counterweight_moment=moment,
+            counterweight_phase=weights.phase,
+            counterweight_radius=moment / unit.crank_weight,
+            beam_counterweight=weights.beam,
+            frame_height=-unit.shaft_z,
+        )
+        scatter(result, results, columns, start)
+
+
+@formula
+def _turn_crank(unit: Unit, cosine: Floats, sine: Floats, memory: Floats) -> tuple[Number, Number]:
+    """Keep each position's forces. Returns the peak leverage and the torque's cosine harmonic."""
+    leverage = harmonic = 0 * unit.crank
+    # The roots and divisions have a loop to themselves, so that nothing else waits for them.
+    for k in range(len(cosine)):
+        triangle = triangle_at(unit, cosine[k], sine[k])
+        leverage = larger(triangle.leverage, leverage)
+        store(triangle, memory, k)
+    for k in range(len(cosine)):
+        pose = pose_at(unit, load(Triangle, memory, k), cosine[k], sine[k])
+        rod_load, pull, torque = loads_at(unit, pose)
+        harmonic += torque * cosine[k]
+        store(Forces(torque, rod_load, square(pull * unit.pitman), pull * pose.pitman_z), memory, k)
+    return leverage, harmonic * (2 / len(cosine))
+
+
+@formula
+def _peak_reactions(unit: Unit, positions: int, memory: Floats) -> tuple[Number, ...]:
+    """A reaction's square is |F + w e|² = F² + 2 w F_z + w², and only the pivot's w varies."""
+    _, on_tail, on_pin, on_shaft = bearing_weights(unit, unit.load_up)
+    pivot = tail = crank_pin = crankshaft = unit.crank - math.inf
+    for k in range(positions):
+        _, rod_load, pull_squared, lift = load(Forces, memory, k)
+        on_pivot = bearing_weights(unit, rod_load)[0]
+        pivot = larger(pull_squared + on_pivot * (2 * lift + on_pivot), pivot)
+        tail = larger(pull_squared + 2 * on_tail * lift, tail)
+        crank_pin = larger(pull_squared + 2 * on_pin * lift, crank_pin)
+        crankshaft = larger(pull_squared + 2 * on_shaft * lift, crankshaft)
+    # Where a bearing carries nothing, rounding can leave its square just below zero.
+    return (
+        sqrt(larger(0, pivot)),
+        sqrt(larger(0, tail + square(on_tail))),
+        sqrt(larger(0, crank_pin + square(on_pin))),
+        sqrt(larger(0, crankshaft + square(on_shaft))),
+    )
+
+
+@formula
+def _net_torque(
+    in_line: Number, across: Number, cosine: Floats, sine: Floats, memory: Floats
+) -> tuple[Number, ...]:
+    """The highest, lowest, mean and RMS torque with the crank's counterweights."""
+    total = squares = 0 * in_line
+    highest, lowest = total - math.inf, total + math.inf
+    for k in range(len(cosine)):
+        torque = load(Forces, memory, k).torque - in_line * cosine[k] - across * sine[k]
+        highest, lowest = larger(torque, highest), smaller(torque, lowest)
+        total += torque
+        squares += square(torque)
+    share = 1 / len(cosine)
+    return highest, lowest, total * share, sqrt(squares * share)

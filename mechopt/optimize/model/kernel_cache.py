@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import hashlib
 import pickle
+import re
 import sys
 import uuid
 from collections.abc import Callable, Iterator
@@ -26,6 +27,8 @@ from numba.core.serialize import dumps
 
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
 _LIBRARIES = ("math", "numba", "numpy")
+_NAMED_TUPLE = ("_fields", "_field_defaults")
+_ADDRESS = re.compile(" at 0x[0-9a-fA-F]+")
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
@@ -43,7 +46,7 @@ class KernelCache(NullCache):
             if seal == self._seal(payload):
                 # Compiled code needs numba's runtime, but not the compiler's slow imports.
                 rtsys.initialize(context)
-                if b"numba_xx" in payload or b"numba_ez_" in payload:  # BLAS and LAPACK
+                if b"_numba_hashsecret" in payload:  # the one symbol that those imports define
                     context.refresh()
                 return store.rebuild(context, pickle.loads(payload))
         return None
@@ -86,6 +89,8 @@ def _ingredients(value: Any, seen: set[Callable[..., Any]]) -> Iterator[object]:
     parts: list[Any] = []
     if hasattr(value, "py_func"):
         parts = [sorted(value.targetoptions.items()), value.py_func]
+    elif hasattr(value, "_defn"):  # an intrinsic, which anything in its file may help to build
+        yield Path(value._defn.__code__.co_filename).read_bytes()
     elif isinstance(value, FunctionType):
         yield value.__qualname__
         if value not in seen and value.__module__.partition(".")[0] not in _LIBRARIES:
@@ -104,12 +109,9 @@ def _ingredients(value: Any, seen: set[Callable[..., Any]]) -> Iterator[object]:
     elif isinstance(value, np.ndarray):
         yield value.dtype, value.shape, hashlib.sha256(value.tobytes()).digest()
     else:
-        yield getattr(value, "__name__", value)
+        yield _ADDRESS.sub("", repr(getattr(value, "__name__", value)))
     for part in parts:
         yield from _ingredients(part, seen)
-
-
-_NAMED_TUPLE = ("_fields", "_field_defaults")
 
 
 def _globals_of(function: FunctionType) -> list[Any]:

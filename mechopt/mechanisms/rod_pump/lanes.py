@@ -1,0 +1,210 @@
+"""Numbers that carry several designs at once, one in each lane of a vector register.
+
+In a kernel, `gather` gives such numbers, and they take + - * / and the functions here. Outside
+a kernel the functions are NumPy's, so that one formula serves both.
+
+numba would vectorise a sweep's sums and peaks only by reordering them and assuming that there
+is no NaN. Lanes need neither, and every design runs through the same instructions, so its result
+does not depend on its place in a batch.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
+
+from mechopt.optimize.model import Floats
+
+#: One AVX-512 register, or two of AVX2. LLVM splits the vectors to suit the processor.
+LANES = 8
+
+#: Lanes in a kernel, and an array outside.
+Number: TypeAlias = Any
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_LANE = ir.IntType(32)
+_FUSED = ("contract",)
+
+
+def square(value: Number) -> Number:
+    return np.square(value)
+
+
+def sqrt(value: Number) -> Number:
+    return np.sqrt(value)
+
+
+def larger(first: Number, second: Number) -> Number:
+    return np.where(first > second, first, second)
+
+
+def smaller(first: Number, second: Number) -> Number:
+    return np.where(first < second, first, second)
+
+
+def by_sign(value: Number, if_negative: Number, otherwise: Number) -> Number:
+    return np.where(value < 0, if_negative, otherwise)
+
+
+def empty_table(fields: Any, count: int) -> Floats:
+    """A row for each field and a column for each design, with a few columns to spare.
+
+    Rows an odd number of cache lines apart do not push each other out of the cache.
+    """
+    return np.empty((len(fields._fields), (count | (2 * LANES - 1)) + 1 + LANES))
+
+
+def scratch(fields: int, places: int) -> Floats:
+    """Memory for `store` and `load`, which starts on a cache line."""
+    memory = np.empty((fields * places + 1) * LANES)
+    skipped = -memory.ctypes.data // memory.itemsize % LANES
+    return memory[skipped : skipped - LANES].reshape(fields, places, LANES)
+
+
+@intrinsic
+def gather(_: Any, fields: Any, table: Any, columns: Any, start: Any) -> Any:
+    """The named tuple `fields` of the table's rows, at `columns[start : start + LANES]`."""
+    item = _tuple_of_lanes(fields)
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        vectors = [_VECTOR(None)] * len(item)
+        for row, lane, cell in _cells(context, builder, len(item), table, columns, *values[1:]):
+            vectors[row] = builder.insert_element(vectors[row], builder.load(cell), lane)
+        return context.make_tuple(builder, item, vectors)
+
+    return item(fields, table, columns, types.intp), lower
+
+
+@intrinsic
+def scatter(_: Any, item: Any, table: Any, columns: Any, start: Any) -> Any:
+    """Write a tuple of lanes where `gather` would read it."""
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        vectors = cgutils.unpack_tuple(builder, values[0])
+        for row, lane, cell in _cells(context, builder, len(item), table, columns, *values[1:]):
+            builder.store(builder.extract_element(vectors[row], lane), cell)
+        return context.get_dummy_value()
+
+    return types.none(item, table, columns, types.intp), lower
+
+
+@intrinsic
+def load(_: Any, fields: Any, memory: Any, place: Any) -> Any:
+    """The named tuple `fields` from a place in scratch memory."""
+    item = _tuple_of_lanes(fields)
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        slots = _slots(context, builder, len(item), memory, *values[1:])
+        return context.make_tuple(builder, item, [builder.load(slot, align=8) for slot in slots])
+
+    return item(fields, memory, types.intp), lower
+
+
+@intrinsic
+def store(_: Any, item: Any, memory: Any, place: Any) -> Any:
+    """Write a tuple of lanes where `load` would read it."""
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        for row, slot in enumerate(_slots(context, builder, len(item), memory, *values[1:])):
+            builder.store(builder.extract_value(values[0], row), slot, align=8)
+        return context.get_dummy_value()
+
+    return types.none(item, memory, types.intp), lower
+
+
+class _LanesType(types.Type):
+    """What numba calls a number of several lanes."""
+
+
+_LANES = _LanesType("lanes")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+
+
+def _tuple_of_lanes(fields: Any) -> Any:
+    return types.NamedUniTuple(_LANES, len(fields.instance_class._fields), fields.instance_class)
+
+
+def _cells(context: Any, builder: Any, rows: int, *kinds_and_values: Any) -> Iterator[Any]:
+    """Each row, lane and address. Lanes past the last of the columns repeat it."""
+    table_kind, columns_kind, table, columns, start = kinds_and_values
+    table = context.make_array(table_kind)(context, builder, table)
+    columns = context.make_array(columns_kind)(context, builder, columns)
+    last, chosen = builder.sub(columns.nitems, start.type(1)), []
+    for lane in range(LANES):
+        place = builder.add(start, start.type(lane))
+        place = builder.select(builder.icmp_signed("<", place, last), place, last)
+        chosen.append(builder.load(builder.gep(columns.data, [place])))
+    for row in range(rows):
+        first = cgutils.get_item_pointer(
+            context, builder, table_kind, table, [start.type(row), start.type(0)]
+        )
+        for lane, column in enumerate(chosen):
+            yield row, _LANE(lane), builder.gep(first, [column])
+
+
+def _slots(context: Any, builder: Any, rows: int, kind: Any, memory: Any, place: Any) -> Any:
+    memory = context.make_array(kind)(context, builder, memory)
+    for row in range(rows):
+        index = [place.type(row), place, place.type(0)]
+        first = cgutils.get_item_pointer(context, builder, kind, memory, index)
+        yield builder.bitcast(first, _VECTOR.as_pointer())
+
+
+def _define(function: Any, arity: int, emit: Callable[..., Any]) -> None:
+    """Compile `function` of lanes and plain numbers to the instructions that `emit` builds."""
+
+    @infer_global(function)
+    class Typing(AbstractTemplate):
+        key = function
+
+        def generic(self, kinds: Any, _: Any) -> Any:
+            numeric = all(isinstance(kind, _LanesType | types.Number) for kind in kinds)
+            return _LANES(*kinds) if numeric and _LANES in kinds else None
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        pairs = zip(values, signature.args, strict=True)
+        return emit(builder, *(_as_vector(context, builder, *pair) for pair in pairs))
+
+    for kinds in product((_LanesType, types.Number), repeat=arity):
+        if _LanesType in kinds:
+            lower_builtin(function, *kinds)(lower)
+
+
+def _as_vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if kind == _LANES:
+        return value
+    number = context.cast(builder, value, kind, types.float64)
+    first = builder.insert_element(_VECTOR(None), number, _LANE(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(_LANE, LANES)(None))
+
+
+def _root(builder: Any, vector: Any) -> Any:
+    kind = ir.FunctionType(_VECTOR, [_VECTOR])
+    root = cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f64")
+    return builder.call(root, [vector])
+
+
+def _if_less(builder: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", left, right), then, otherwise)
+
+
+_define(operator.add, 2, lambda builder, a, b: builder.fadd(a, b, flags=_FUSED))
+_define(operator.iadd, 2, lambda builder, a, b: builder.fadd(a, b, flags=_FUSED))
+_define(operator.sub, 2, lambda builder, a, b: builder.fsub(a, b, flags=_FUSED))
+_define(operator.mul, 2, lambda builder, a, b: builder.fmul(a, b, flags=_FUSED))
+_define(operator.truediv, 2, lambda builder, a, b: builder.fdiv(a, b))
+_define(operator.neg, 1, lambda builder, a: builder.fneg(a))
+_define(square, 1, lambda builder, a: builder.fmul(a, a, flags=_FUSED))
+_define(sqrt, 1, _root)
+_define(larger, 2, lambda builder, a, b: _if_less(builder, b, a, a, b))
+_define(smaller, 2, lambda builder, a, b: _if_less(builder, a, b, a, b))
+_define(by_sign, 3, lambda builder, value, a, b: _if_less(builder, value, _VECTOR(None), a, b))
