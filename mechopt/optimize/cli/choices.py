@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from mechopt.optimize.cli.layout import (
+    cell,
     counted,
     fitting,
     labelled,
@@ -83,10 +84,9 @@ def _side_by_side(
     problem: Problem, names: Sequence[str], designs: Sequence[Design]
 ) -> list[list[str]]:
     """A column of headings, and one for each design."""
-    displays = {name: problem.display(name) for name in names}
-    columns = [["trial", *(display.heading(name) for name, display in displays.items())]]
+    columns = [["trial", *(problem.display(name).heading(name) for name in names)]]
     for design in designs:
-        cells = (each.number(design.get(name, math.nan)) for name, each in displays.items())
+        cells = (cell(problem, name, design.get(name, math.nan)) for name in names)
         columns.append([str(design["trial"] or "prototype"), *cells])
     return columns
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mechopt.optimize.cli.choices import amount
 from mechopt.optimize.cli.layout import (
+    cell,
     counted,
     fitting,
     labelled,
@@ -67,8 +68,8 @@ def show_pareto_set(selection: Selection, rows: int) -> None:
     designs = front.to_dict("records") + ([prototype] if prototype else [])
     columns = [["trial", *(str(design["trial"] or "prototype") for design in designs)]]
     for name in names_of(problem.objectives, problem.variables):
-        display = problem.display(name)
-        columns.append([_title(problem, name), *(display.number(each[name]) for each in designs)])
+        cells = (cell(problem, name, each[name]) for each in designs)
+        columns.append([_title(problem, name), *cells])
     print_columns(columns[: max(len(next(fitting(columns))), 1 + len(problem.objectives))])
 
 

@@ -9,6 +9,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from mechopt.optimize.cli.terminal import print_table, say
+from mechopt.optimize.files.numbers import shortest
+from mechopt.optimize.study.problem import Problem
 
 _WIDEST = 100
 
@@ -57,6 +59,14 @@ def print_columns(columns: Sequence[Sequence[str]]) -> None:
         print_table(header, rows)
 
 
+def cell(problem: Problem, name: str, value: float | str) -> str:
+    """A value of `name`, without its unit. One from a catalogue or a step has no padding zeros."""
+    display = problem.display(name)
+    if isinstance(value, str) or not any(v.name == name and v.levels for v in problem.variables):
+        return display.number(value)
+    return shortest(display(value), 8)
+
+
 def counted(count: int, noun: str) -> str:
     """``1 trial``, ``4,096 trials``"""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
@@ -73,5 +83,5 @@ def percent(value: float) -> str:
 
 def _width_of(columns: Sequence[Sequence[str]]) -> int:
     """With the gap of two between columns."""
-    lines = ([len(line) for cell in column for line in cell.split("\n")] for column in columns)
+    lines = ([len(line) for text in column for line in text.split("\n")] for column in columns)
     return sum(max(lengths) + 2 for lengths in lines) - 2

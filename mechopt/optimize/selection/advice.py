@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.files.units import Written, scale_between
+from mechopt.optimize.files.units import Written, scale_between, split_quantity
 from mechopt.optimize.model.declarations import ANY, Choices, Range
 from mechopt.optimize.selection.occupancy import Occupancy
 from mechopt.optimize.study.problem import Problem
@@ -17,9 +18,10 @@ from mechopt.optimize.study.variables import Variable
 
 # Shares of the range.
 _LEAST_CUT, _LEAST_MARGIN, _EDGE, _TOUCHING, _WIDENING = 0.05, 0.03, 0.1, 0.02, 0.25
-# Shares of the front. An even front would have a tenth of its designs at an edge.
-_PRESSING, _PRESSING_ON_A_LEVEL = 0.2, 0.75
+# With this share of its designs at an edge, a front presses there even if the levels are two.
+_MOST_NEEDED = 0.75
 
+_AT_ITS_END = ", which can go no further"
 _SIDES = {-1: "lower", 1: "upper"}
 
 
@@ -36,13 +38,23 @@ class Advice:
         return self.advised != self.occupancy.variable
 
 
-def advise(occupancy: Occupancy, problem: Problem, valid: Range | Choices, unit: str) -> Advice:
-    """`valid` is what the model takes. New bounds are round numbers in `unit`."""
+def advise(
+    occupancy: Occupancy,
+    problem: Problem,
+    valid: Range | Choices,
+    *,
+    unit: str,
+    needed: Collection[str],
+) -> Advice:
+    """`valid` is what the model takes. New bounds are round numbers in `unit`.
+
+    `needed` are the words that a catalogue must keep, because formulas name them.
+    """
     variable = occupancy.variable
     if variable.levels == 1:
         return Advice(occupancy, variable, [])
     if variable.values:
-        return _on_catalogue(occupancy, problem, valid)
+        return _on_catalogue(occupancy, problem, valid, needed)
     ends = {"start": variable.start, "end": variable.end}
     keys = ("start", "end") if variable.start < variable.end else ("end", "start")
     reasons = []
@@ -52,6 +64,8 @@ def advise(occupancy: Occupancy, problem: Problem, valid: Range | Choices, unit:
         if place != end.place:
             ends[key] = place * side + 0.0
         reasons += [reason] if reason else []
+    if abs(ends["end"] - ends["start"]) < (variable.step or 0) * (1 - 1e-9):
+        ends["end"] = ends["start"]  # an end between two steps, with one level left
     advised = dataclasses.replace(variable, start=ends["start"], end=ends["end"])
     return Advice(occupancy, advised, reasons)
 
@@ -72,7 +86,8 @@ class _End:
         """The end's new place, and why."""
         name = _SIDES[self._side]
         if self._furthest > self.place + 1e-9 * self._span:  # only imported trials can
-            place = self._allowed(self._rounded(self._furthest))
+            places = (self._rounded(self._furthest), self._furthest, self.place)
+            place = next(p for p in places if self._valid.admits(np.asarray(p * self._side)))
             return place, f"feasible trials lie beyond the {name} bound"
         if (place := self._narrowed()) is not None:
             return place, f"nothing is feasible near the {name} bound"
@@ -83,7 +98,7 @@ class _End:
             return self.place, f"{reason}, where a limit or constraint holds it"
         place = self._allowed(self._rounded(self.place + _WIDENING * self._span))
         if place == self.place:
-            return place, f"{reason}, which can go no further"
+            return place, reason + _AT_ITS_END
         return place, reason + ("" if self._valid != ANY else "; check that the new one is valid")
 
     def _narrowed(self) -> float | None:
@@ -101,8 +116,9 @@ class _End:
     def _pressing(self) -> int:
         """How many designs of the front crowd against this end, or 0 if they do not."""
         gaps = (self.place - self._occupancy.front * self._side) / self._span
-        near = gaps[gaps <= _EDGE]
-        if not _crowded(len(near), len(gaps), self._variable.levels):
+        near, levels = gaps[gaps <= _EDGE + 1e-9], self._variable.levels
+        even = (math.floor(_EDGE * (levels - 1) + 1e-9) + 1) / levels if levels else _EDGE
+        if not _crowded(len(near), len(gaps), even):
             return 0
         # A front that has settled a little way inside leaves a gap that chance would not.
         return len(near) if near.min() <= max(_TOUCHING, 3 * _EDGE / len(near)) else 0
@@ -113,8 +129,8 @@ class _End:
         wall, is_open = (valid.high, valid.open_high) if side > 0 else (-valid.low, valid.open_low)
         if wall > 0 and (self.place < 0 or (self.place == 0 and wall == math.inf)):
             wall, is_open = 0.0, True
-        if is_open:
-            wall = self._rounded((self.place + wall) / 2, inwards=True) if wall < math.inf else wall
+        if is_open and self.place < wall < math.inf:
+            wall = self._rounded((self.place + wall) / 2, inwards=True)
         elif self._variable.step and wall < place:
             wall = self._rounded(wall, inwards=True)
         return max(self.place, min(place, wall))
@@ -130,12 +146,15 @@ class _End:
             return round(moved, 13 - math.floor(math.log10(max(abs(moved), self._span))))
         stored = self._problem.quantity(self._variable.name).unit
         scale = scale_between(stored, self._unit)
-        power = math.floor(math.log10(min(self._span, abs(place) or math.inf) * scale.factor / 15))
+        size = min(self._span, abs(place - self.place)) if inwards else self._span / 5
+        power = math.floor(math.log10(size * scale.factor / 3))
         count = whole(scale(place * self._side) * self._side / 10.0**power)
         return Written(float(f"{count * self._side}e{power}"), self._unit).to(stored) * self._side
 
 
-def _on_catalogue(occupancy: Occupancy, problem: Problem, valid: Range | Choices) -> Advice:
+def _on_catalogue(
+    occupancy: Occupancy, problem: Problem, valid: Range | Choices, needed: Collection[str]
+) -> Advice:
     """Values that never work go. A new one can come only from a model's own list."""
     variable, display = occupancy.variable, problem.display(occupancy.variable.name)
     idle = [
@@ -143,31 +162,47 @@ def _on_catalogue(occupancy: Occupancy, problem: Problem, valid: Range | Choices
         for value in variable.values
         if value not in occupancy.used and occupancy.tried_enough(occupancy.tried == value)
     ]
-    values: list[Any] = [value for value in variable.values if value not in idle]
-    words = ", ".join(value if variable.is_word else display.chosen(value) for value in idle)
-    reasons = [f"nothing is feasible with {words}"] if idle else []
+    values: list[Any] = [value for value in variable.values if value not in idle or value in needed]
+    if variable.is_word and all(map(split_quantity, values)):
+        values = list(variable.values)  # left alone, the alloy "304 L" would be read as litres
+    reasons = [f"nothing is feasible with {listed(problem, variable, idle)}"] if idle else []
     for side in () if variable.is_word else _SIDES:
-        last = max(value * side for value in variable.values)
-        count = int(np.sum(occupancy.front * side == last))
-        if not _crowded(count, len(occupancy.front), variable.levels):
-            continue
-        reason = f"{_presses(occupancy, count)} on {display.chosen(last * side)}"
-        if _is_held(problem, variable.name, side, last):
-            reason += ", where a limit or constraint holds it"
-        elif isinstance(valid, Range):
-            if valid.admits(side * (last + 1e-9 * (abs(last) or 1) if not valid.integer else last + 1)):
-                reason += f": add a {'larger' if side > 0 else 'smaller'} value if there is one"
-        elif further := [float(v) * side for v in valid.values if float(v) * side > last]:
-            value = min(further) * side
-            values.insert(values.index(last * side) + (side > 0), type(values[0])(value))
-        reasons.append(reason)
+        last = side * max(value * side for value in variable.values)
+        count = int(np.sum(occupancy.front == last))
+        if _crowded(count, len(occupancy.front), 1 / variable.levels):
+            reason = f"{_presses(occupancy, count)} on {display.chosen(last)}"
+            beyond = _beyond(valid, last, side)
+            if beyond is None or _is_held(problem, variable.name, side, last * side):
+                reason += _AT_ITS_END
+            elif isinstance(valid, Choices):
+                values.insert(values.index(last) + (side > 0), beyond)
+            else:
+                reason += f"; add a {'larger' if side > 0 else 'smaller'} value if there is one"
+            reasons.append(reason)
     return Advice(occupancy, dataclasses.replace(variable, values=tuple(values)), reasons)
 
 
-def _crowded(count: int, total: int, levels: int) -> bool:
-    """Whether `count` of the `total` designs at an edge are twice what an even spread gives."""
-    share = min(max(_PRESSING, 2 / (levels or math.inf)), _PRESSING_ON_A_LEVEL)
-    return total > 0 and count >= max(share * total, min(total, 2))
+def listed(problem: Problem, variable: Variable, values: Collection[Any]) -> str:
+    """``90 mm, 100 mm``: some values of a catalogue."""
+    display = problem.display(variable.name)
+    return ", ".join(value if variable.is_word else display.chosen(value) for value in values)
+
+
+def _beyond(valid: Range | Choices, value: float, side: int) -> float | None:
+    """The next value on that `side` that the model takes, if there is any."""
+    if isinstance(valid, Choices):
+        further = [float(each) for each in valid.values if (float(each) - value) * side > 0]
+    else:
+        further = [value + side * (1 if valid.integer else 1e-9 * (abs(value) or 1))]
+    admitted = (each for each in further if valid.admits(np.asarray(each)))
+    return min(admitted, key=lambda each: each * side, default=None)
+
+
+def _crowded(count: int, total: int, even: float) -> bool:
+    """Whether `count` of the `total` designs at an edge are clearly above the `even` share."""
+    beyond_chance = even * total + 2 * math.sqrt(even * (1 - even) * total)
+    twice = min(2 * even, _MOST_NEEDED) * total
+    return total > 0 and count >= min(max(twice, beyond_chance), total)
 
 
 def _presses(occupancy: Occupancy, count: int) -> str:

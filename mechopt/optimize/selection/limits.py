@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from mechopt.optimize.errors import InputError, located, unknown_name
-from mechopt.optimize.files.units import read_quantity
+import pandas as pd
+
+from mechopt.optimize.errors import InputError, MechoptWarning, located, unknown_name
+from mechopt.optimize.files.units import Written, pretty_unit, read_quantity
 from mechopt.optimize.study.problem import Bound, Problem, Relation, names_of
 
 _LIMIT = re.compile(r"([^<>=≤≥]*)([<>=≤≥]*)(.*)", re.DOTALL)
@@ -17,16 +20,17 @@ _MOST_DIGITS = 15
 
 
 def limits_in_force(
-    problem: Problem, columns: Collection[str], texts: Iterable[str]
+    problem: Problem, typical: pd.DataFrame, texts: Iterable[str]
 ) -> tuple[Bound, ...]:
     """The study's limits, with those on each name in `texts` replaced.
 
     Two texts on one name make a band, unless they point the same way: then the later counts.
+    `typical` is a piece of the trial table.
     """
     given: dict[str, dict[Relation, Bound]] = {}
     for text in texts:
         with located(f"limit {str(text)[:80]!r}"):
-            name, bound = _read(problem, columns, str(text))
+            name, bound = _read(problem, typical, str(text))
             given[name] = {} if bound is None else given.get(name, {}) | {bound.relation: bound}
             _check_band(problem, given[name])
     limits: list[Bound] = []
@@ -56,7 +60,7 @@ def value_text(problem: Problem, name: str, value: float) -> str:
         text = _with_unit(float(f"{display(value):.{digits}g}"), display.unit)
         if _value(problem, name, text) == value:
             return text
-    return _with_unit(value, problem.quantity(name).unit)
+    return _with_unit(value, "")
 
 
 def rounded_outwards(problem: Problem, bound: Bound, digits: int = 4) -> Bound:
@@ -75,7 +79,7 @@ def rounded_outwards(problem: Problem, bound: Bound, digits: int = 4) -> Bound:
     return bound
 
 
-def _read(problem: Problem, columns: Collection[str], text: str) -> tuple[str, Bound | None]:
+def _read(problem: Problem, typical: pd.DataFrame, text: str) -> tuple[str, Bound | None]:
     match = _LIMIT.fullmatch(text)
     assert match is not None
     name, sign, value = (part.strip() for part in match.groups())
@@ -85,11 +89,32 @@ def _read(problem: Problem, columns: Collection[str], text: str) -> tuple[str, B
             "this is not a limit. Write 'NAME<=VALUE' or 'NAME>=VALUE', in quotes so that the "
             f"shell leaves it whole, or 'NAME={_NONE}' to drop one."
         )
-    if name not in columns:
-        raise unknown_name("name", name, columns)
+    if name not in typical.columns:
+        raise unknown_name("name", name, typical.columns)
     if name in ("status", "reason") or problem.quantity(name).kind == "word":
         raise InputError(f"{name} holds words, and a limit needs numbers. Limit something else.")
-    return name, None if dropped else Bound(name, _RELATIONS[sign], _value(problem, name, value))
+    if dropped:
+        return name, None
+    _warn_of_forgotten_unit(problem, typical[name], read_quantity(value))
+    return name, Bound(name, _RELATIONS[sign], _value(problem, name, value))
+
+
+def _warn_of_forgotten_unit(problem: Problem, values: pd.Series, written: Written) -> None:
+    """Tables show 28 kN·m, so people write 28, which is in the model's N·m."""
+    name, number = str(values.name), written.number
+    display, low, high = problem.display(name), values.min(), values.max()
+    if (
+        written.unit is None
+        and display(low) <= number <= display(high)
+        and not low <= number <= high
+    ):
+        warnings.warn(
+            f"the limit on {name} has no unit, so it is {number:g} "
+            f"{pretty_unit(problem.quantity(name).unit)}. "
+            f"If you mean {number:g} {display.label}, write {_with_unit(number, display.unit)!r}.",
+            MechoptWarning,
+            stacklevel=2,
+        )
 
 
 def _check_band(problem: Problem, sides: dict[Relation, Bound]) -> None:

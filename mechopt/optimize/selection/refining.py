@@ -12,8 +12,8 @@ from mechopt.optimize.errors import InputError, MechoptWarning, printable
 from mechopt.optimize.files.copies import write_copies
 from mechopt.optimize.files.saving import cannot_write, save_text
 from mechopt.optimize.model.declarations import ANY
-from mechopt.optimize.selection.advice import Advice, advise
-from mechopt.optimize.selection.occupancy import occupancies
+from mechopt.optimize.selection.advice import Advice, advise, listed
+from mechopt.optimize.selection.occupancy import Occupancy, occupancies
 from mechopt.optimize.selection.rewriting import StudyText
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.study.problem import Problem
@@ -40,18 +40,16 @@ def refine(selection: Selection, to: str | Path) -> Refinement:
     study = run.study()
     if study.model is not None:
         study.model.close()  # only its declarations are needed
-    valid = {item.name: item.valid for item in study.model.inputs} if study.model else {}
     text = StudyText(run.record.study, run.problem)
-    advice = [
-        advise(each, problem, valid.get(each.variable.name, ANY), text.unit_of(each.variable))
-        for each in occupancies(selection)
-    ]
+    advice = [_advice(each, problem, study, text) for each in occupancies(selection)]
     for each in advice:
         text.set_variable(each.occupancy.variable, each.advised)
     text.set_limits(problem)
-    above = [name for name in study.files() if _climbs(name)]
-    text.repoint(above, study.folder, path.parent.resolve())
-    copies = _bring_files(study, path.parent, at_home=_is_home(path.parent, run.record.origin))
+    folder = path.parent.resolve()
+    at_home = str(folder) == run.record.origin
+    if not at_home:
+        text.repoint([name for name in study.files() if _climbs(name)], study.folder, folder)
+    copies = _bring_files(study, path.parent, at_home=at_home)
     save_text(path, _preface(selection, advice) + str(text))
     return Refinement(path, advice, copies)
 
@@ -60,8 +58,17 @@ def extent(problem: Problem, variable: Variable) -> str:
     """``0.6 m to 1.5 m``, or the values of a catalogue."""
     display = problem.display(variable.name)
     if variable.values:
-        return ", ".join(v if variable.is_word else display.chosen(v) for v in variable.values)
+        return listed(problem, variable, variable.values)
     return f"{display.chosen(variable.start)} to {display.chosen(variable.end)}"
+
+
+def _advice(occupancy: Occupancy, problem: Problem, study: Study, text: StudyText) -> Advice:
+    variable = occupancy.variable
+    inputs = study.model.inputs if study.model else ()
+    valid = next((item.valid for item in inputs if item.name == variable.name), ANY)
+    formulas = [*study.before.values(), *study.after.values()]
+    needed = {word for each in formulas for name, word in each.words if name == variable.name}
+    return advise(occupancy, problem, valid, unit=text.unit_of(variable), needed=needed)
 
 
 def _free_path(path: Path, name: str) -> Path:
@@ -76,10 +83,6 @@ def _free_path(path: Path, name: str) -> Path:
 
 def _climbs(name: str) -> bool:
     return Path(os.path.normpath(name)).parts[0] == ".."
-
-
-def _is_home(folder: Path, origin: str | None) -> bool:
-    return origin is not None and folder.resolve() == Path(origin)
 
 
 def _bring_files(study: Study, folder: Path, *, at_home: bool) -> list[Path]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import tomlkit
+from tomlkit.items import InlineTable, Table
 
 from mechopt.optimize.errors import MechoptWarning
 from mechopt.optimize.files.units import read_quantity, scale_between
@@ -62,22 +63,26 @@ class StudyText:
         goals = {criterion.name: criterion.goal for criterion in problem.criteria}
         criteria = self._document["criteria"]
         for name in names_of(self._problem.limits):
-            if not any(b.name == name and _GOALS[b.relation] == goals[name] for b in problem.limits):
-                _remove(criteria, name, "limit")
+            if not any(
+                b.name == name and _GOALS[b.relation] == goals[name] for b in problem.limits
+            ):
+                _set_key(criteria, name, "limit", None)
         for bound in (each for each in problem.limits if each not in self._problem.limits):
             name, goal, value = bound.name, _GOALS[bound.relation], _limit_value(problem, bound)
             if name in RESERVED:
                 _warn(f"{problem.describe(bound)} is left out: a study cannot limit {name}.")
             elif name not in goals:
-                criteria[name] = _inline(goal=goal, limit=value, pseudo=True)
+                _put(criteria, name, _inline(goal=goal, limit=value, pseudo=True))
                 goals[name] = goal  # type: ignore[assignment]
             elif goals[name] != goal:
                 self._constrain(bound, value)
-                _warn(f"{problem.describe(bound)} is written as a constraint: it opposes the goal.")
+                _warn(
+                    f"{problem.describe(bound)} becomes a constraint: a limit has the goal's side."
+                )
             elif isinstance(criteria[name], str):
                 criteria[name] = _inline(goal=goal, limit=value)
             else:
-                criteria[name]["limit"] = value
+                _set_key(criteria, name, "limit", value)
 
     def repoint(self, paths: Collection[str], source: Path, target: Path) -> None:
         """Make each mention of one of `paths`, which start from `source`, hold from `target`."""
@@ -88,7 +93,9 @@ class StudyText:
                 if isinstance(item, MutableMapping | MutableSequence):
                     visit(item)
                 elif isinstance(item, str) and item.startswith(("../", "./../")):
-                    path, colon, function = item.partition(":") if key == "model" else (item, "", "")
+                    path, colon, function = (
+                        item.partition(":") if key == "model" else (item, "", "")
+                    )
                     if fnmatch.filter(map(os.path.normpath, paths), os.path.normpath(path)):
                         moved = Path(os.path.relpath(source / path, target)).as_posix()
                         node[key] = moved + colon + function
@@ -100,7 +107,10 @@ class StudyText:
         if any(each.relation == bound.relation and bound.holds(each.value) for each in others):
             return  # the study's own constraint is the tighter
         constraints = self._document.setdefault("constraints", tomlkit.table())
-        constraints.setdefault(bound.name, _inline())[_ENDS[bound.relation]] = value
+        if bound.name in constraints:
+            _set_key(constraints, bound.name, _ENDS[bound.relation], value)
+        else:
+            _put(constraints, bound.name, _inline(**{_ENDS[bound.relation]: value}))
 
     def _written_like(self, model: Any, name: str, value: float) -> float | str:
         """`value` in the unit of the item `model`, and as an integer only if that is one."""
@@ -117,16 +127,31 @@ def _limit_value(problem: Problem, bound: Bound) -> float | str:
 
 
 def _inline(**items: Any) -> Any:
-    written = ", ".join(f"{key} = {tomlkit.item(value).as_string()}" for key, value in items.items())
+    written = ", ".join(
+        f"{key} = {tomlkit.item(value).as_string()}" for key, value in items.items()
+    )
     return tomlkit.value(f"{{ {written} }}")
 
 
-def _remove(criteria: Any, name: str, key: str) -> None:
-    """An inline table is written afresh, since tomlkit would leave a gap in it."""
-    if isinstance(criteria[name], tomlkit.items.InlineTable):
-        criteria[name] = _inline(**{k: v for k, v in criteria[name].unwrap().items() if k != key})
+def _set_key(table: Any, name: str, key: str, value: float | str | None) -> None:
+    """Set `key` in the entry `name`, or remove it if `value` is None."""
+    if isinstance(table[name], InlineTable):  # written afresh, since tomlkit would leave gaps
+        items = table[name].unwrap() | {key: value}
+        table[name] = _inline(**{key: item for key, item in items.items() if item is not None})
+    elif value is None:
+        del table[name][key]
     else:
-        del criteria[name][key]
+        _put(table[name], key, value)
+
+
+def _put(table: Any, key: str, value: Any) -> None:
+    """A new key goes above the table's last comments, which are about the next table."""
+    body = table.value.body if isinstance(table, Table) else []
+    trailing = []
+    while body and body[-1][0] is None:
+        trailing.append(body.pop())
+    table[key] = value
+    body.extend(reversed(trailing))
 
 
 def _warn(message: str) -> None:

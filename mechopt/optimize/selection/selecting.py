@@ -178,19 +178,20 @@ class Selection:
 
 def select(run: RunFolder, limits: Sequence[str] = ()) -> Selection:
     """`run` under its study's limits, with each of `limits` in place of the one on its name."""
-    problem = _with_display_units(run)
+    first = next(run.parts())
+    typical = first[is_ok(first)] if is_ok(first).any() else first
+    problem = _with_display_units(run.problem, typical)
     texts = [limits] if isinstance(limits, str) else limits
-    in_force = limits_in_force(problem, run.columns, texts)
+    in_force = limits_in_force(problem, typical, texts)
     return Selection(run, dataclasses.replace(problem, limits=in_force))
 
 
-def _with_display_units(run: RunFolder) -> Problem:
-    """The run's problem with every prefix settled, so that no limit or subset changes one."""
-    problem, first = run.problem, next(run.parts())
-    typical = first[is_ok(first)] if is_ok(first).any() else first
+def _with_display_units(problem: Problem, typical: pd.DataFrame) -> Problem:
+    """`problem` with every prefix settled, so that no limit or subset changes one."""
     quantities = dict(problem.quantities)
     for name, quantity in problem.quantities.items():
-        if quantity.unit and quantity.kind == "number" and quantity.shown is None and name in first:
+        is_open = quantity.unit and quantity.kind == "number" and quantity.shown is None
+        if is_open and name in typical.columns:
             shown = problem.display(name, typical[name].to_numpy(float)).unit
             quantities[name] = dataclasses.replace(quantity, shown=shown)
     return dataclasses.replace(problem, quantities=quantities)

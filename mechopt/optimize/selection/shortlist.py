@@ -77,5 +77,5 @@ def _nominations(selection: Selection, factors: Floats) -> Iterator[tuple[np.int
         leading = rivals[np.argsort(-least_lead[rivals], kind="stable")[:_MOST_RIVALS]]
         listed = [order[0], *(order[table[order].argmin(axis=0)])]
         for row in dict.fromkeys([*leading, *rivals[np.isin(rivals, listed)]]):
-            tied = "in everything" if least_lead[row] > 0 else "or equal in everything"
-            yield row, f"better than the prototype {tied}"
+            where = "everything" if least_lead[row] > 0 else "some criteria, and equal in the rest"
+            yield row, f"better than the prototype in {where}"

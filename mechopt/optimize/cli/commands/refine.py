@@ -39,7 +39,12 @@ def main(arguments: Namespace) -> None:
 def _show_histograms(selection: Selection, advice: list[Advice]) -> None:
     counts = selection.counts
     section("Where the designs lie along each variable (· is none)")
-    header = ["variable", "from", f"{counts['feasible']:,} feasible", f"{counts['pareto']:,} Pareto"]
+    header = [
+        "variable",
+        "from",
+        f"{counts['feasible']:,} feasible",
+        f"{counts['pareto']:,} Pareto",
+    ]
     if not counts["feasible"]:
         paragraph("Nothing is feasible, so nothing is narrowed, and the nearest misses lead.")
         header[3] = "nearest misses"
