@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import math
 from collections import namedtuple
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
 from mechopt.mechanisms.rod_pump.lanes import (
@@ -31,12 +32,16 @@ from mechopt.mechanisms.rod_pump.mechanics import (
     synthesise,
     triangle_at,
 )
-from mechopt.optimize.model import Floats, Integers
+from mechopt.optimize.model import Floats, Input, Integers, Output
 from mechopt.optimize.model.kernels import formula, kernel
 
-_NUMBERS = [item.name for item in INPUTS if not (item.setting or item.is_word)]
-Design = namedtuple("Design", _NUMBERS)  # type: ignore[misc]
-Result = namedtuple("Result", [item.name for item in OUTPUTS])  # type: ignore[misc]
+
+def _tuple_of(name: str, declared: Iterable[Input | Output]) -> Any:
+    return namedtuple(name, [item.name for item in declared])
+
+
+Design = _tuple_of("Design", (item for item in INPUTS if not (item.setting or item.is_word)))
+Result = _tuple_of("Result", OUTPUTS)
 
 
 class Counterweights(NamedTuple):

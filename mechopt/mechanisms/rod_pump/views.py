@@ -88,7 +88,7 @@ def end_view(cycle: Cycle) -> Drawing:
         Measure((0, floor), (offset, floor), "crank offset", -3 * size),
         Measure((gearbox, shaft), (gearbox, pivot), "frame height", -4 * size),
     ]
-    frames = []
+    frames: list[list[Shape]] = []
     for step in _frame_steps(cycle):
         _, pin, tail, _ = links = _from_behind(_joints(cycle, step), offset)
         frames.append([Line(links), Marker(pin, "B"), Marker(tail, "C")])
