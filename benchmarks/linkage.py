@@ -17,7 +17,6 @@ from pylinkage.solver.simulation import simulate_with_kinematics
 from benchmarks.measuring import Result, best_seconds
 from mechopt.mechanisms.linkage import Linkage, example
 from mechopt.mechanisms.linkage.sizes import OwnInputs
-from mechopt.mechanisms.linkage.sweep import paths
 from mechopt.optimize.model import Floats
 
 DESIGNS, POSITIONS, GROUND, SPEED = 4096, 72, 0.4, 10.0
@@ -37,15 +36,15 @@ def _positions(lengths: Floats, parameters: dict[str, Floats]) -> Iterator[Resul
     model, peer = Linkage(four_points, OwnInputs(example.INPUTS)), _peer()
     ensemble = Ensemble(peer, lengths, np.tile(peer.get_coords(), (DESIGNS, 1, 1)))
 
-    def ours() -> Floats:
-        return paths(model.description, model.designs(parameters, DESIGNS))
+    def ours() -> dict[str, Floats]:
+        return model.paths(parameters)
 
     def theirs() -> Floats:
         return ensemble.simulate(POSITIONS, store=False)
 
     # pylinkage's first position is one step on.
-    order = [model.description.structure.names.index(name) for name in "ADBC"]
-    gap = np.abs(ours()[:, :, order, 1:].transpose(0, 3, 2, 1) - theirs()).max()
+    found = ours()
+    gap = np.abs(np.stack([found[name][:, 1:] for name in "ADBC"], axis=2) - theirs()).max()
     yield Result("largest difference from pylinkage's positions", gap, "m", at_most=1e-9)
     yield _rates("positions", "Ensemble.simulate", *best_seconds(ours, theirs), at_least=10)
 

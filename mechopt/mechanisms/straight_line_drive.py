@@ -9,6 +9,7 @@ import numpy as np
 
 from mechopt.mechanisms.linkage import Linkage
 from mechopt.mechanisms.linkage.drawing import View
+from mechopt.mechanisms.linkage.example import FOUR_BAR
 from mechopt.mechanisms.linkage.layout import X, Y
 from mechopt.mechanisms.linkage.sizes import OwnInputs
 from mechopt.mechanisms.linkage.sweep import Sweep
@@ -32,19 +33,9 @@ _INPUTS = (
     Input("crank_speed", "rad/s", 0.628319, above(0, up_to=100), "the crank's, anticlockwise"),
 )
 
-_LINKAGE = {
+# The crank A-B, the joint C, the coupler point P and its trace are the plain four-bar's.
+_LINKAGE = FOUR_BAR | {
     "ground": {"A": ["crank_x", "crank_y"], "D": [0, 0]},
-    "crank": {
-        "pivot": "A",
-        "pin": "B",
-        "length": "crank_length",
-        "speed": "crank_speed",
-        "counterweight": True,
-    },
-    "joints": {
-        "C": {"from": ["B", "D"], "lengths": ["coupler_length", "rocker_length"], "side": "left"}
-    },
-    "points": {"P": {"on": "B-C", "along": "point_along", "across": "point_across"}},
     "masses": {bar: {"density": "link_density"} for bar in ("A-B", "B-C", "C-P", "D-C")},
     "loads": {
         "rope": {
@@ -54,7 +45,6 @@ _LINKAGE = {
             "stroke": "rod_stroke",
         }
     },
-    "traces": {"P": {}},
 }
 
 #: Each output, by its name in the linkage.

@@ -29,16 +29,20 @@ from mechopt.mechanisms.linkage.layout import (
 from mechopt.mechanisms.linkage.loads import apply_load
 from mechopt.mechanisms.linkage.locking import find_least_closures, transmission_angle
 from mechopt.mechanisms.linkage.measures import balance, energy_swing, extent, follow, summarise
-from mechopt.optimize.model import Floats
+from mechopt.optimize.model import Flags, Floats
 
 
 @kernel
-def analyse(scheme: Scheme, sizes: Floats, circle: Floats, work: Work, results: Results) -> None:
+def analyse(
+    scheme: Scheme, sizes: Floats, skip: Flags, circle: Floats, work: Work, results: Results
+) -> None:
     """Fill `results` for each row of `sizes`. `work` keeps the last design's curves."""
     drives, parts, pins, masses, loads, traces, card_position, card_load = scheme
     crank, motion, forces, probe_crank, probe = work
     drive = drives[0]
     for design in range(len(sizes)):
+        if skip[design]:
+            continue
         size, totals, closure = sizes[design], results.totals[design], results.closure[design]
         start, pitch = _turn_crank(drive, size, circle, crank)
         sense, speed = math.copysign(1.0, pitch), abs(size[drive.speed])

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from llvmlite.ir import FunctionType
+from llvmlite import ir
 from numba import float64
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic
 
 from mechopt.optimize.model import kernels
@@ -40,13 +41,11 @@ def reduction(function: Function) -> Function:
 def _extreme(name: str) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         double = arguments[0].type
-        function = builder.module.declare_intrinsic(
-            name, [double], FunctionType(double, [double] * 2)
-        )
-        return builder.call(function, arguments)
+        of_two = ir.FunctionType(double, [double, double])
+        return builder.call(get_or_insert_function(builder.module, of_two, name), arguments)
 
     return intrinsic(lambda context, first, second: (float64(float64, float64), generate))
 
 
 #: In a `reduction` these vectorise, which numba's min and max do not.
-smaller, larger = _extreme("llvm.minnum"), _extreme("llvm.maxnum")
+smaller, larger = _extreme("llvm.minnum.f64"), _extreme("llvm.maxnum.f64")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,7 +20,6 @@ _CRANK_KEYS = ("pivot", "pin", "length", "speed", "between", "counterweight")
 _MASS_KEYS = ("mass", "density", "centre", "inertia")
 _LOAD_KEYS = ("at", "on", "direction", "force", "torque", "stroke")
 _TRACE_KEYS = ("at", "direction", "between")
-_ANGLES = '["30 deg", "120 deg"]'
 _GRAVITY = 9.81
 
 
@@ -77,18 +75,8 @@ class Description:
         if drive["has_counterweight"] and self.sizes.constant(drive["gravity"]) == 0:
             crank.refuse("counterweight", "without gravity")
         if drive["is_partial"]:
-            drive["start"], drive["end"] = crank.get("between", self._arc)
+            drive["start"], drive["end"] = crank.get("between", self.sizes.arc)
         return drive
-
-    def _arc(self, written: object) -> tuple[int, int]:
-        places = self.sizes.pair(written, "rad", _ANGLES)
-        start, end = map(self.sizes.constant, places)
-        if start is not None and end is not None and not is_arc(end - start):
-            raise InputError(
-                f"the angles are {math.degrees(abs(end - start)):g}° apart. "
-                f"Give two that differ by up to one turn, like {_ANGLES}."
-            )
-        return places
 
     def _mass(self, name: str, entry: Entry) -> dict[str, int]:
         def amount(written: object, key: str, unit: str) -> int:
@@ -173,11 +161,6 @@ class Description:
         if "direction" in entry:
             trace["angle"] = entry.get("direction", self.sizes.direction)
         if "between" in entry:
-            start, end = entry.get("between", self._arc)
+            start, end = entry.get("between", self.sizes.arc)
             trace.update(has_window=True, start=start, end=end)
         return trace
-
-
-def is_arc(angle: Any) -> Any:
-    """Whether a crank can be swept through `angle`: more than nothing, and up to one turn."""
-    return (abs(angle) > 1e-6) & (abs(angle) < 2 * math.pi + 1e-6)

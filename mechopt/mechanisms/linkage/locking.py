@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
+from numba import int64
 
 from mechopt.mechanisms.linkage.compiling import step
 from mechopt.mechanisms.linkage.kinematics import differentiate, place
@@ -51,7 +51,7 @@ def find_least_closures(
     The crank's angle at sample k is ``start + k * pitch``.
     """
     sense, span, steps = math.copysign(1.0, pitch), abs(pitch), motion.shape[2] - 1
-    first = np.int64(0)  # a literal would compile the step once more
+    first = int64(0)  # a literal would compile the step once more
     k = _take_steps(parts, motion, first, span, least)
     while k < steps:
         done, width = 0.0, span / 2

@@ -12,8 +12,8 @@ from mechopt.mechanisms.linkage.description import Description
 from mechopt.mechanisms.linkage.drawing import View
 from mechopt.mechanisms.linkage.outputs import declare_outputs
 from mechopt.mechanisms.linkage.sizes import OwnInputs
-from mechopt.mechanisms.linkage.sweep import Sweep
-from mechopt.optimize.model import Designs, Input, InputError, Model, Outcome, Reader, whole
+from mechopt.mechanisms.linkage.sweep import Sweep, paths
+from mechopt.optimize.model import Designs, Floats, Input, InputError, Model, Outcome, Reader, whole
 from mechopt.optimize.model.figures import Chart, Drawing
 
 _POSITIONS = Input("positions", "", 72, whole(8, 36_000), "steps of the crank", setting=True)
@@ -57,6 +57,16 @@ class Linkage(Model):
     def compute(self, designs: Designs) -> Outcome:
         sweep = Sweep(self.description, designs)
         return Outcome.of(sweep.outputs, list(sweep.rejections()))
+
+    def paths(self, parameters: Mapping[str, Any]) -> dict[str, Floats]:
+        """Each point's path as ``[design, position, x or y]``, without forces or a check.
+
+        `parameters` are as for `evaluate`. A path includes both ends of the sweep, and is NaN
+        where the linkage does not assemble.
+        """
+        count = self._count_designs(parameters)
+        found = paths(self.description, self.designs(parameters, 1 if count is None else count))
+        return dict(zip(self.description.structure.names, found.transpose(2, 0, 3, 1), strict=True))
 
     def charts(self, design: Designs) -> Sequence[Chart]:
         return load_charts(Sweep(self.description, design))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from mechopt.optimize.model import (
     Rejection,
 )
 
+_ANGLES = '["30 deg", "120 deg"]'
 _DIRECTIONS = {"right": 0.0, "up": math.pi / 2, "left": math.pi, "down": -math.pi / 2}
 
 
@@ -40,6 +42,7 @@ class Sizes:
         self._reader = reader
         self._dimensions: list[Dimension] = []
         self._rules: list[_Rule] = []
+        self._arcs: list[tuple[int, int]] = []
         self.read(0.0, "")
 
     def read(self, written: object, unit: str) -> int:
@@ -66,6 +69,19 @@ class Sizes:
         first, second = two(written, form)
         return self.read(first, unit), self.read(second, unit)
 
+    def arc(self, written: object) -> tuple[int, int]:
+        """The places of two crank angles, which must differ by up to one turn."""
+        places = self.pair(written, "rad", _ANGLES)
+        start, end = map(self.constant, places)
+        if start is None or end is None:
+            self._arcs.append(places)
+        elif _is_no_arc(end - start):
+            raise InputError(
+                f"the angles are {math.degrees(abs(end - start)):g}° apart. "
+                f"Give two that differ by up to one turn, like {_ANGLES}."
+            )
+        return places
+
     def constant(self, place: int) -> float | None:
         return self._dimensions[place].constant
 
@@ -80,10 +96,18 @@ class Sizes:
 
     def rejections(self, sizes: Floats) -> Iterator[Rejection]:
         if not np.isfinite(sizes).all():
-            yield Rejection("a dimension's formula gives no number", ~np.isfinite(sizes).all(1))
+            has_gap: Any = ~np.isfinite(sizes).all(axis=1)
+            yield Rejection("a dimension's formula gives no number", has_gap)
         for rule in self._rules:
             values = sizes[:, rule.place]
             yield Rejection(rule.reason, rule.breaks(values), 1 - values)
+        for start, end in self._arcs:
+            reason = "a range of crank angles is empty or more than a turn"
+            yield Rejection(reason, _is_no_arc(sizes[:, end] - sizes[:, start]))
+
+
+def _is_no_arc(angle: Any) -> Any:
+    return (abs(angle) < 1e-6) | (abs(angle) > 2 * math.pi + 1e-6)
 
 
 def two(written: object, form: str) -> Sequence[object]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from mechopt.mechanisms.linkage.analysis import analyse, place_all
-from mechopt.mechanisms.linkage.description import Description, is_arc
+from mechopt.mechanisms.linkage.description import Description
 from mechopt.mechanisms.linkage.layout import Work
 from mechopt.mechanisms.linkage.locking import DEAD
 from mechopt.mechanisms.linkage.outputs import empty_results, named_results
@@ -24,20 +24,23 @@ class Sweep:
     def __init__(self, description: Description, designs: Designs) -> None:
         self.description = description
         self.sizes = description.sizes.of(designs)
+        self._bad_sizes = list(description.sizes.rejections(self.sizes))
+        skip = np.zeros(len(designs), bool)
+        for rejection in self._bad_sizes:
+            skip |= rejection.where
         self.results = empty_results(description, len(designs))
         work = Work.empty(description.scheme, designs.positions + 1)
-        analyse(description.scheme, self.sizes, _circle(designs.positions), work, self.results)
+        analyse(
+            description.scheme, self.sizes, skip, _circle(designs.positions), work, self.results
+        )
         self.crank, self.motion, self.forces = work.crank, work.motion, work.forces
         self.outputs = {
             output.name: values for output, values in named_results(description, self.results)
         }
 
     def rejections(self) -> Iterator[Rejection]:
-        description, results, drive = self.description, self.results, self.description.drive
-        yield from description.sizes.rejections(self.sizes)
-        if drive["is_partial"]:
-            arc = self.sizes[:, drive["end"]] - self.sizes[:, drive["start"]]
-            yield Rejection("the crank turns through nothing or more than a turn", ~is_arc(arc))
+        description, results = self.description, self.results
+        yield from self._bad_sizes
         for name, point in description.dyads.items():
             closure = results.closure[:, point]
             yield Rejection(f"the linkage locks at {name}", closure <= DEAD, closure)

@@ -118,7 +118,7 @@ def test_partial_turn_lifts_a_weight_from_one_angle_to_the_other():
     mean = 10 * 9.81 * 2 / (np.pi / 2)
     assert results["mean_torque"][:2] == pytest.approx([mean, -mean], rel=1e-4)
     assert results["B_travel"][:2] == pytest.approx([2, 2])
-    assert set(results["reason"][2:]) == {"the crank turns through nothing or more than a turn"}
+    assert set(results["reason"][2:]) == {"a range of crank angles is empty or more than a turn"}
     assert "B_time_ratio" not in results
 
 

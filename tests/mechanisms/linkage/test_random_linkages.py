@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from mechopt.mechanisms.linkage import layout
-from mechopt.mechanisms.linkage.sweep import paths
 from tests.mechanisms.linkage.building import linkage_of, sweep_of
 from tests.mechanisms.linkage.reference import RandomLinkage, rates
 
@@ -33,7 +32,7 @@ def test_positions_equal_trigonometry_and_rates_their_finite_differences(solved)
         assert_close(position[point], reference.points[name](angles), 1e-12)
         assert_close(velocity[point], np.sign(reference.speed) * first, 1e-7)
         assert_close(acceleration[point], second, 1e-7)
-    assert_close(paths(model.description, model.designs({}))[0], sweep.motion[:2], 1e-14)
+        assert_close(model.paths({})[name][0] @ [1, 1j], position[point], 1e-14)
 
 
 def test_torque_from_the_joint_forces_equals_that_from_virtual_power(solved):

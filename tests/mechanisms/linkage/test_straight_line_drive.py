@@ -1,6 +1,9 @@
+import moocore
 import numpy as np
 import pytest
+from scipy.stats import qmc
 
+import mechopt
 from mechopt.mechanisms.straight_line_drive import StraightLineDrive
 
 #: From a 9×9 Newton-Euler solve at each of 72 positions.
@@ -24,6 +27,20 @@ REFERENCE = {
 def test_defaults_give_the_reference_values():
     results = StraightLineDrive().evaluate({})
     assert {name: results[name] for name in REFERENCE} == pytest.approx(REFERENCE, rel=1e-3)
+
+
+def test_sobol_points_give_the_reference_shares_and_pareto_set():
+    study = mechopt.load_study("straight-line-drive")
+    points = qmc.Sobol(7, scramble=False).random(16384).T
+    pairs = zip(study.problem.variables, points, strict=True)
+    results = study.model.evaluate({it.name: it.decode(u) for it, u in pairs})
+    allowed = (results["min_transmission_angle"] >= np.radians(35)) & (results["drum_ratio"] <= 3)
+    feasible = allowed & (results["straightness"] <= 0.2)
+    criteria = np.column_stack([results[it.name][feasible] for it in study.problem.criteria])
+    assert np.mean(results["reason"] == "") == pytest.approx(0.74, abs=0.005)
+    assert np.mean(feasible) == pytest.approx(0.030, abs=0.0005)
+    assert np.mean(allowed & (results["straightness"] <= 0.1)) == pytest.approx(0.003, abs=0.0005)
+    assert moocore.is_nondominated(criteria).sum() == 75
 
 
 def test_mean_torque_is_the_net_work_of_the_rod_whatever_the_linkage():
