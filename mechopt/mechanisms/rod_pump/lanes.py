@@ -55,12 +55,12 @@ def by_sign(value: Number, if_negative: Number, otherwise: Number) -> Number:
     return np.where(value < 0, if_negative, otherwise)
 
 
-def empty_table(fields: Any, count: int) -> Floats:
-    """A row for each field and a column for each design, with a few columns to spare.
+def blank_table(fields: Any, count: int) -> Floats:
+    """NaN in a row for each field and a column for each design, with a few columns to spare.
 
     Rows an odd number of cache lines apart do not push each other out of the cache.
     """
-    return np.empty((len(fields._fields), (count | (2 * LANES - 1)) + 1 + LANES))
+    return np.full((len(fields._fields), (count | (2 * LANES - 1)) + 1 + LANES), np.nan)
 
 
 def scratch(fields: int, places: int) -> Floats:
@@ -72,7 +72,10 @@ def scratch(fields: int, places: int) -> Floats:
 
 @intrinsic
 def gather(_: Any, fields: Any, table: Any, columns: Any, start: Any) -> Any:
-    """The named tuple `fields` of the table's rows, at `columns[start : start + LANES]`."""
+    """The named tuple `fields` of the table's rows, at `columns[start : start + LANES]`.
+
+    A table is a two-dimensional array, or a tuple of contiguous rows.
+    """
     item = _tuple_of_lanes(fields)
 
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
@@ -136,7 +139,6 @@ def _tuple_of_lanes(fields: Any) -> Any:
 def _cells(context: Any, builder: Any, rows: int, *kinds_and_values: Any) -> Iterator[Any]:
     """Each row, lane and address. Lanes past the last of the columns repeat it."""
     table_kind, columns_kind, table, columns, start = kinds_and_values
-    table = context.make_array(table_kind)(context, builder, table)
     columns = context.make_array(columns_kind)(context, builder, columns)
     last, chosen = builder.sub(columns.nitems, start.type(1)), []
     for lane in range(LANES):
@@ -144,11 +146,18 @@ def _cells(context: Any, builder: Any, rows: int, *kinds_and_values: Any) -> Ite
         place = builder.select(builder.icmp_signed("<", place, last), place, last)
         chosen.append(builder.load(builder.gep(columns.data, [place])))
     for row in range(rows):
-        first = cgutils.get_item_pointer(
-            context, builder, table_kind, table, [start.type(row), start.type(0)]
-        )
+        first = _row_start(context, builder, table_kind, table, row)
         for lane, column in enumerate(chosen):
             yield row, _LANE(lane), builder.gep(first, [column])
+
+
+def _row_start(context: Any, builder: Any, kind: Any, table: Any, row: int) -> Any:
+    if isinstance(kind, types.BaseTuple):
+        values = builder.extract_value(table, row)
+        return context.make_array(kind[row])(context, builder, values).data
+    table = context.make_array(kind)(context, builder, table)
+    index = [context.get_constant(types.intp, place) for place in (row, 0)]
+    return cgutils.get_item_pointer(context, builder, kind, table, index)
 
 
 def _slots(context: Any, builder: Any, rows: int, kind: Any, memory: Any, place: Any) -> Any:

@@ -6,13 +6,11 @@ bearing. The crank turns clockwise, and the rods rise while the beam's angle fal
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
+from mechopt.mechanisms.rod_pump.angles import direction
 from mechopt.mechanisms.rod_pump.lanes import Number, by_sign, smaller, sqrt, square
 from mechopt.optimize.model.kernels import formula
-
-_TAYLOR_TERMS = tuple((-1) ** n / math.factorial(2 * n + 1) for n in reversed(range(9)))
 
 
 class Unit(NamedTuple):
@@ -71,20 +69,6 @@ class Loads(NamedTuple):
     pull: Number
     #: The gearbox torque that the pull alone takes, positive when the motor drives.
     torque: Number
-
-
-@formula
-def direction(angle: Number) -> tuple[Number, Number]:
-    """The cosine and sine of an angle up to ±2π, to 1e-14. libm would take lane after lane."""
-    eighth = angle * 0.125
-    series = 0 * eighth
-    for term in _TAYLOR_TERMS:
-        series = series * square(eighth) + term
-    sine = series * eighth
-    cosine = sqrt(1 - square(sine))
-    for _ in range(3):
-        cosine, sine = 1 - 2 * square(sine), 2 * sine * cosine
-    return cosine, sine
 
 
 @formula

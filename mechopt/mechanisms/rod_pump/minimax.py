@@ -12,7 +12,7 @@ import math
 
 from mechopt.mechanisms.rod_pump.lanes import LANES, gather, store
 from mechopt.mechanisms.rod_pump.mechanics import loads_at, pose_at, synthesise, triangle_at
-from mechopt.mechanisms.rod_pump.sweep import Counterweights, Design
+from mechopt.mechanisms.rod_pump.sweep import Counterweights, Design, Rows
 from mechopt.optimize.model import Floats, Integers
 from mechopt.optimize.model.kernels import formula, kernel
 
@@ -34,7 +34,7 @@ Normal = tuple[float, float, float, float]
 
 @kernel
 def balance_minimax(
-    designs: Floats,
+    designs: Rows,
     heaviest: Floats,
     free: int,
     columns: Integers,

@@ -12,7 +12,7 @@ import numpy as np
 from mechopt.mechanisms.rod_pump.curves import charts_of
 from mechopt.mechanisms.rod_pump.cycle import Cycle
 from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
-from mechopt.mechanisms.rod_pump.lanes import empty_table, scratch
+from mechopt.mechanisms.rod_pump.lanes import blank_table, scratch
 from mechopt.mechanisms.rod_pump.minimax import UNKNOWNS, balance_minimax
 from mechopt.mechanisms.rod_pump.sweep import (
     Counterweights,
@@ -23,13 +23,13 @@ from mechopt.mechanisms.rod_pump.sweep import (
     sweep,
 )
 from mechopt.mechanisms.rod_pump.views import end_view, side_view
-from mechopt.optimize.model import Designs, Floats, Model, Outcome, Rejection
+from mechopt.optimize.model import Designs, Floats, Integers, Model, Outcome, Rejection
 from mechopt.optimize.model.figures import Chart, Drawing
 
 #: How many counterweights each minimax balance may use.
 _FREE = {"rotary": 1, "phased": 2, "combined": 3}
 _numbers_of = attrgetter(*Design._fields)
-_OTHER_BRANCH = "does not assemble: a dead position is on the other branch"
+_LEAST_SHORTFALL = 1e-12
 
 
 class RodPump(Model):
@@ -49,33 +49,23 @@ class RodPump(Model):
 
     def compute(self, designs: Designs) -> Outcome:
         count = len(designs)
-        table = empty_table(Design, count)
-        for row, values in enumerate(_numbers_of(designs)):
-            table[row, :count] = values
         margins = np.empty((1, count))
-        assemble(table, np.arange(count), margins)
+        assemble(_numbers_of(designs), np.arange(count), margins)
         assembles = margins[0] > 0
         columns = assembles.nonzero()[0]
-
-        turn = (*_circle(designs.positions), scratch(len(Forces._fields), designs.positions))
-        counterweights = np.zeros((len(Counterweights._fields), count))
-        if designs.balance in _FREE:
-            limits = designs.max_beam_counterweight, _FREE[designs.balance]
-            tableau = np.empty((UNKNOWNS + 1, UNKNOWNS))
-            balance_minimax(table, *limits, columns, *turn, tableau, counterweights)
-        results = empty_table(Result, count)
-        results.fill(np.nan)
-        sweep(table, counterweights, designs.balance == "least-squares", columns, *turn, results)
-
-        outputs = dict(zip(Result._fields, results[:, :count], strict=True))
-        np.arcsin(outputs["min_transmission_angle"], out=outputs["min_transmission_angle"])
-        outcome = Outcome(outputs, np.zeros(count, np.int64), np.zeros(count))
-        outcome.reject(Rejection(_OTHER_BRANCH, ~assembles, margins[0]))
+        results = _sweep_balanced(designs, columns)
+        # `Outcome.of` would copy every output, which shows beside so short a sweep.
+        outcome = Outcome(
+            outputs={name: results[row] for row, name in enumerate(Result._fields)},
+            cause=(~assembles).astype(np.int64),
+            shortfall=np.fmax(-margins[0], _LEAST_SHORTFALL) * ~assembles,
+            reasons=["", "does not assemble: a dead position is on the other branch"],
+        )
         # On the very edge of assembling, rounding can put the pitman in line with the beam.
-        locks = assembles & ~np.isfinite(outputs["rms_torque"])
-        if locks.any():
-            results[:, locks.nonzero()[0]] = np.nan
-            outcome.reject(Rejection("the linkage locks", locks, 0.0))
+        finite = np.isfinite(outcome.outputs["rms_torque"])
+        if np.count_nonzero(finite) < len(columns):
+            results[:, ~finite] = np.nan
+            outcome.reject(Rejection("the linkage locks", ~finite, _LEAST_SHORTFALL))
         return outcome
 
     def charts(self, design: Designs) -> Sequence[Chart]:
@@ -91,6 +81,20 @@ class RodPump(Model):
             Design(*(float(values[0]) for values in _numbers_of(design))),
             Result(*(float(values[0]) for values in outputs.values())),
         )
+
+
+def _sweep_balanced(designs: Designs, columns: Integers) -> Floats:
+    """A row for each output, with NaN outside the chosen columns."""
+    count, numbers = len(designs), _numbers_of(designs)
+    turn = (*_circle(designs.positions), scratch(len(Forces._fields), designs.positions))
+    counterweights = np.zeros((len(Counterweights._fields), count))
+    if designs.balance in _FREE:
+        limits = designs.max_beam_counterweight, _FREE[designs.balance]
+        tableau = np.empty((UNKNOWNS + 1, UNKNOWNS))
+        balance_minimax(numbers, *limits, columns, *turn, tableau, counterweights)
+    results = blank_table(Result, count)
+    sweep(numbers, counterweights, designs.balance == "least-squares", columns, *turn, results)
+    return results[:, :count]
 
 
 @lru_cache(maxsize=4)

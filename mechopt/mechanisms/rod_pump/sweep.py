@@ -10,6 +10,7 @@ from collections import namedtuple
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from mechopt.mechanisms.rod_pump.angles import acute_angle
 from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
 from mechopt.mechanisms.rod_pump.lanes import (
     LANES,
@@ -34,6 +35,8 @@ from mechopt.mechanisms.rod_pump.mechanics import (
 )
 from mechopt.optimize.model import Floats, Input, Integers, Output
 from mechopt.optimize.model.kernels import formula, kernel
+
+Rows = tuple[Floats, ...]
 
 
 def _tuple_of(name: str, declared: Iterable[Input | Output]) -> Any:
@@ -64,7 +67,7 @@ class Forces(NamedTuple):
 
 
 @kernel
-def assemble(designs: Floats, columns: Integers, margins: Floats) -> None:
+def assemble(designs: Rows, columns: Integers, margins: Floats) -> None:
     """Find in closed form by what margin each design assembles."""
     for start in range(0, len(columns), LANES):
         design = gather(Design, designs, columns, start)
@@ -74,7 +77,7 @@ def assemble(designs: Floats, columns: Integers, margins: Floats) -> None:
 
 @kernel
 def sweep(
-    designs: Floats,
+    designs: Rows,
     counterweights: Floats,
     least_squares: bool,
     columns: Integers,
@@ -83,7 +86,7 @@ def sweep(
     memory: Floats,
     results: Floats,
 ) -> None:
-    """Fill these columns of `results`, with the sine in place of the transmission angle."""
+    """Fill these columns of `results`. The least-squares balance is found on the way."""
     for start in range(0, len(columns), LANES):
         weights = gather(Counterweights, counterweights, columns, start)
         unit = synthesise(gather(Design, designs, columns, start), weights.beam)
@@ -94,6 +97,7 @@ def sweep(
             in_line + unit.pin_moment, weights.across, cosine, sine, memory
         )
         least_sine = smaller(1, 1 / (leverage * unit.rocker * unit.projected_pitman))
+        most_cosine = sqrt(1 - square(least_sine))
         moment = sqrt(square(in_line) + square(weights.across))
         result = Result(
             crank_radius=unit.crank,
@@ -106,8 +110,8 @@ def sweep(
             tail_reaction=tail,
             crank_pin_reaction=crank_pin,
             crankshaft_reaction=crankshaft,
-            max_cos_transmission=sqrt(1 - square(least_sine)) * unit.projected_pitman / unit.pitman,
-            min_transmission_angle=least_sine,
+            max_cos_transmission=most_cosine * unit.projected_pitman / unit.pitman,
+            min_transmission_angle=acute_angle(most_cosine, least_sine),
             counterweight_moment=moment,
             counterweight_phase=weights.phase,
             counterweight_radius=moment / unit.crank_weight,

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from benchmarks.numpy_pump import numpy_pump
+from mechopt.mechanisms.rod_pump.angles import acute_angle, direction
 from mechopt.mechanisms.rod_pump.cycle import STEPS
-from mechopt.mechanisms.rod_pump.mechanics import direction
 from tests.mechanisms.rod_pump.samples import (
     BALANCES,
     DEFAULTS,
@@ -115,6 +115,8 @@ def test_72_positions_miss_the_peak_reactions_by_little():
     assert np.quantile(missed, 0.99) < 0.05
 
 
-def test_the_series_for_a_direction_holds_over_two_turns():
+def test_the_series_equal_numpys_trigonometry():
     angles = np.linspace(-2 * np.pi, 2 * np.pi, 10_001)
     assert_allclose(direction(angles), [np.cos(angles), np.sin(angles)], rtol=0, atol=1e-14)
+    acute = np.linspace(0, np.pi / 2, 10_001)
+    assert_allclose(acute_angle(np.cos(acute), np.sin(acute)), acute, rtol=1e-14)
