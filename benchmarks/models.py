@@ -1,0 +1,34 @@
+"""Designs a second for every model on one core, over its study's box, beside one at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import mechopt
+from benchmarks.measuring import Result, best_seconds
+from mechopt.optimize.evaluation.evaluator import Evaluator, decode
+from mechopt.optimize.search.lptau import lptau_points
+from mechopt.optimize.study.document import shipped_names
+
+BATCH, SINGLES = 4096, 32
+
+
+def measure() -> Iterator[Result]:
+    for name in shipped_names():
+        study = mechopt.load_study(name)
+        if not study.required_model().files():  # the others are examples of users' own code
+            yield _rate(name, study)
+        study.required_model().close()
+
+
+def _rate(name: str, study: mechopt.Study) -> Result:
+    evaluate, numbers = Evaluator(study), np.arange(1, BATCH + 1)
+    designs = decode(study.problem, lptau_points(numbers, len(study.problem.variables)))
+    singles = [{key: column.item(at) for key, column in designs.items()} for at in range(SINGLES)]
+    batch, loop = best_seconds(
+        lambda: evaluate(numbers, designs), lambda: [evaluate.one(design) for design in singles]
+    )
+    work = name if name == study.model_name else f"{study.model_name} ({name})"
+    return Result(work, BATCH / batch, "designs/s", "one at a time", SINGLES / loop)

@@ -1,0 +1,108 @@
+"""Two workers of one run, beside two independent processes that share nothing."""
+
+from __future__ import annotations
+
+import multiprocessing
+import runpy
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import mechopt
+from benchmarks.measuring import Result
+from mechopt.optimize.evaluation.dispatch import Dispatcher
+from mechopt.optimize.search.base import Proposal
+from mechopt.optimize.search.lptau import lptau_points
+
+PROPOSAL, PROPOSALS, REPEATS = 2**18, 32, 5
+SLOW_TRIALS = 1000
+SLOW_MODEL = """
+import time
+def evaluate(parameters):
+    done = time.thread_time() + 0.02
+    while time.thread_time() < done:
+        pass
+    return {"mass": parameters["x"]}
+"""
+
+Work = Callable[[], object]
+
+
+def measure() -> Iterator[Result]:
+    count = PROPOSAL * PROPOSALS
+    shared = _kernel_work(jobs=2, proposals=PROPOSALS)
+    halves = partial(_kernel_work, jobs=1, proposals=PROPOSALS // 2)
+    turns = [(_seconds(shared), _two_processes(halves)) for _ in range(REPEATS)]
+    ours, theirs = count / np.min(turns, axis=0)
+    yield Result("rod-pump, --jobs 2", ours, "designs/s", "two processes", theirs, at_least=0.9)
+
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder, "slow.py")
+        script.write_text(SLOW_MODEL)
+        theirs = SLOW_TRIALS / _two_processes(partial(_plain_loop, script))
+        ours = SLOW_TRIALS / _seconds(partial(_slow_run, script, "local", jobs=2))
+        work = "plain Python at 20 ms a trial"
+        yield Result(f"{work}, --jobs 2", ours, "trials/s", "two processes", theirs, at_least=0.9)
+        from distributed import LocalCluster
+
+        options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+        with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+            on_cluster = partial(_slow_run, script, "dask", scheduler=cluster.scheduler_address)
+            ours = SLOW_TRIALS / _seconds(on_cluster)
+        yield Result(f"{work}, on Dask", ours, "trials/s", "two processes", theirs, at_least=0.9)
+
+
+def _kernel_work(*, jobs: int, proposals: int) -> Work:
+    """Evaluating proposals as a run does, after one that loads the kernel."""
+    dispatcher = Dispatcher(mechopt.load_study("rod-pump"), jobs)
+    numbers = np.arange(1, PROPOSAL + 1)
+    proposal = Proposal(numbers, lptau_points(numbers, 5))
+
+    def work(proposals: int = proposals) -> None:
+        for _ in range(proposals):
+            assert sum(map(len, dispatcher.evaluate(proposal))) == PROPOSAL
+
+    work(1)
+    return work
+
+
+def _slow_run(script: Path, out: str, **options: Any) -> None:
+    """A whole run: starting its workers, saving, and the Pareto set."""
+    tables = {"variables": {"x": {"range": [0, 1]}}, "criteria": {"mass": "min"}}
+    study = mechopt.build_study({"model": "slow.py:evaluate", **tables}, folder=script.parent)
+    mechopt.run(study, evaluations=SLOW_TRIALS, out=script.parent / out, report=False, **options)
+
+
+def _plain_loop(script: Path) -> Work:
+    evaluate = runpy.run_path(str(script))["evaluate"]
+    return lambda: [evaluate({"x": 0.5}) for _ in range(SLOW_TRIALS // 2)]
+
+
+def _seconds(work: Work) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def _two_processes(prepare: Callable[[], Work]) -> float:
+    """The time at their joint rate, for two processes that start their work together."""
+    context = multiprocessing.get_context("spawn")
+    ready, times = context.Barrier(2), context.Queue()
+    processes = [context.Process(target=_one, args=(prepare, ready, times)) for _ in range(2)]
+    for process in processes:
+        process.start()
+    seconds = [times.get(timeout=600) for _ in processes]
+    for process in processes:
+        process.join()
+    return 2 / sum(1 / each for each in seconds)
+
+
+def _one(prepare: Callable[[], Work], ready: Any, times: Any) -> None:
+    work = prepare()
+    ready.wait()
+    times.put(_seconds(work))
