@@ -87,14 +87,14 @@ def side_view(shaft: Solved) -> Drawing:
         tail = disc.at, disc.radius + 1.2 * gap
         shapes.append(Arrow(tail, (disc.at, disc.radius), f"{name} {load:.3g} N"))
         shapes.append(Measure(top, bottom, "⌀", disc.outward * gap))
-    below = -max(layout.rim, layout.housing + 2 * gap) - gap
+    below = -max(layout.rim, layout.housing + 2 * gap)
     middle = (layout.a + layout.b) / 2
     shapes += [
         layout.reaction(layout.a, "A", shaft.reaction_a_vertical),
         layout.reaction(layout.b, "B", shaft.reaction_b_vertical),
-        Measure((0.0, 0.0), (layout.a, 0.0), "a", below),
-        Measure((layout.a, 0.0), (layout.b, 0.0), "l", below),
-        Measure((layout.b, 0.0), (turbine.at, 0.0), "b", below),
+        Measure((0.0, below), (layout.a, below), "a", -gap),
+        Measure((layout.a, below), (layout.b, below), "l", -gap),
+        Measure((layout.b, below), (turbine.at, below), "b", -gap),
         Marker((middle, layout.housing), f"⌀ {1e3 * shaft.shaft_diameter:.4g} mm", "none"),
     ]
     return Drawing("Side view: weight and centrifugal force", shapes)
