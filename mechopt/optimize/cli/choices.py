@@ -6,6 +6,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import pandas as pd
+
 from mechopt.optimize.cli.layout import (
     cell,
     counted,
@@ -19,7 +21,7 @@ from mechopt.optimize.cli.layout import (
 from mechopt.optimize.cli.terminal import say
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.selection.misses import Loosening, Misses
-from mechopt.optimize.selection.prototype import better_parts, breaches, gain, prototype_of
+from mechopt.optimize.selection.prototype import better_parts, breaches, gain_column, prototype_of
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.selection.shortlist import WHY, best_in
 from mechopt.optimize.study.problem import Bound, Criterion, Problem, names_of
@@ -102,10 +104,9 @@ def _add_gains(
 
 def _gain(problem: Problem, criterion: Criterion, design: Design, prototype: Design) -> str:
     """In percent, or in the criterion's unit where the prototype's value is zero."""
-    value, reference = design[criterion.name], prototype[criterion.name]
-    if reference != 0:
-        return percent(gain(criterion, value, reference))
-    lead = -value * criterion.sign
+    if prototype[criterion.name] != 0:
+        return percent(design[gain_column(criterion)])
+    lead = -design[criterion.name] * criterion.sign
     return "+" * (lead > 0) + amount(problem, criterion.name, lead)
 
 
@@ -116,13 +117,15 @@ def amount(problem: Problem, name: str, difference: float) -> str:
 
 
 def _why(problem: Problem, design: Design, prototype: Design | None) -> str:
-    """The reasons. With a `prototype`, a design's best criterion comes with its gain."""
-    gains = {
-        best_in(each): f" (gain {_gain(problem, each, design, prototype)})"
-        for each in problem.objectives
-        if prototype
-    }
-    return "; ".join(reason + gains.get(reason, "") for reason in design[WHY].split("; "))
+    """The reasons and, if `prototype` is given, the gains that bear on them."""
+    why = design[WHY]
+    if prototype is None:
+        return why
+    own = [each for each in problem.objectives if best_in(each) in why.split("; ")]
+    if own:
+        return f"{why} (gain {', '.join(_gain(problem, each, design, prototype) for each in own)})"
+    gains = pd.Series([design[gain_column(each)] for each in problem.objectives])
+    return f"{why} (gains from {percent(gains.min())} to {percent(gains.max())})"
 
 
 def _show_prototype(selection: Selection) -> None:

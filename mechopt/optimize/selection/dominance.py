@@ -14,7 +14,7 @@ def non_dominated(costs: Floats) -> Flags:
     Rows that tie in every column are all kept. A row that is not finite is never kept and
     dominates none, because moocore hangs or crashes on one.
     """
-    kept = np.isfinite(costs).all(axis=1)
+    kept = np.asarray(np.isfinite(costs).all(axis=1))
     finite = costs[kept]
     if len(finite) > 1:
         if costs.shape[1] == 1:

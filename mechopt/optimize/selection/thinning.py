@@ -45,7 +45,7 @@ def scattered(numbers: Integers) -> Floats:
 
     Every second or fourth trial would not do: even LPτ points all lie in one half of the box.
     """
-    return numbers * _GOLDEN % 1.0
+    return np.remainder(numbers * _GOLDEN, 1.0)
 
 
 def even_sample(

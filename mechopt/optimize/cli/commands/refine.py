@@ -74,7 +74,8 @@ def _verdict(problem: Problem, advice: Advice) -> str:
 
 def _show_outcome(selection: Selection, refinement: Refinement) -> None:
     changed = sum(each.changed for each in refinement.advice)
-    say(f"Wrote {refinement.path}, with new bounds for {counted(changed, 'variable')}.")
+    bounds = f"new bounds for {counted(changed, 'variable')}" if changed else "the same bounds"
+    say(f"Wrote {refinement.path}, with {bounds}.")
     if refinement.copies:
         paragraph(f"Copied the files that it needs: {', '.join(map(str, refinement.copies))}")
     if selection.run.record.model:
