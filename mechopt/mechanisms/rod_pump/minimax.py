@@ -22,7 +22,7 @@ UNKNOWNS = 4
 # Its last row is the vertex.
 VERTEX = 4
 
-# Many balances can share the least peak. A tiny price on each counterweight picks a light one,
+# Many balances can share the least peak. A tiny price on each unknown picks one of them,
 # and keeps the method from cycling among them.
 _PRICE = (1.1e-10, 0.3e-10, 1.7e-10, 1.0)
 _TOLERANCE, _ROUNDING = 1e-12, 1e-15

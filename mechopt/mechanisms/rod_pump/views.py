@@ -26,7 +26,7 @@ from mechopt.optimize.model.figures import (
 
 _FRAMES = 36
 # The first frame, which print shows, is this many steps after the bottom of the stroke.
-_FIRST_FRAME = STEPS // 4
+_FIRST_FRAME = STEPS // 6
 
 
 class _Joints(NamedTuple):
@@ -56,6 +56,7 @@ def side_view(cycle: Cycle) -> Drawing:
         Line(_points(path), "path"),
         Line(_points(top), "ghost"),
         Line(_points(bottom), "ghost"),
+        Marker((0, 0), "base", "point"),
         Marker(_point(pivot), "D", "pivot"),
         Marker(_point(shaft), "A", "pivot"),
         Measure((0, floor), (shaft.real, floor), "crank distance", -3 * size),
