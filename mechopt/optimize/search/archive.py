@@ -12,17 +12,19 @@ from mechopt.optimize.search.population import Population
 from mechopt.optimize.search.ranking import merit_order
 
 _LEAST_PARENTS = 50
-_LARGEST_FRONT = 400
+_LARGEST_FRONT = 60
 _REMOVED_AT_ONCE = 10
-_REMEMBERED = 600
+_OTHERS_REMEMBERED = 96
+_COVER_REMEMBERED = 1000
 _LARGEST_CHANCE = 0.04
-_CHANCE_OF_ENDS = 0.15
+_CHANCE_OF_ENDS = 0.08
 _FAR = 1e6
 
 
 class Archive:
     """`parents` starts with the `front_size` non-dominated trials, and `chances` weighs them all.
 
+    `others` are the latest trials that are no parents, newest first, and `spans` the front's.
     Every part has a largest size, so a generation costs the same however long the run.
     """
 
@@ -30,17 +32,23 @@ class Archive:
         self._generator = generator
         self.parents = self.others = Population.empty(space)
         self.front_size = 0
+        self._covered = self.parents.objectives
         self.chances = np.empty(0)
-        self._ideal, self._spans = np.zeros(space.criteria), np.ones(space.criteria)
+        self._ideal, self.spans = np.zeros(space.criteria), np.ones(space.criteria)
 
     @property
     def front(self) -> Floats:
         """The scaled objectives of the non-dominated trials."""
         return self.scaled(self.parents.objectives[: self.front_size])
 
+    @property
+    def covered(self) -> Floats:
+        """`front`, and the latest non-dominated trials that it had no room for."""
+        return np.concatenate([self.front, self.scaled(self._covered)])
+
     def scaled(self, objectives: Floats) -> Floats:
         """The objectives in units of the front, which spans 0 to 1 in each."""
-        return np.clip((objectives - self._ideal) / self._spans, -_FAR, _FAR)
+        return np.clip((objectives - self._ideal) / self.spans, -_FAR, _FAR)
 
     def draw(self, count: int) -> Integers:
         """Rows of `parents`, each about as often as its chance says, in random order."""
@@ -55,16 +63,24 @@ class Archive:
         if len(front):
             front = front[_nondominated(trials.objectives[front])]
         self._rescale(trials, front)
+        whole_front = front
         front, shares = _thinned(front, self.scaled(trials.objectives[front]))
+        self._cover(trials.objectives[np.setdiff1d(whole_front, front, assume_unique=True)])
         runners_up = self._runners_up(trials, front)
         kept = np.concatenate([front, runners_up])
-        self.others = (self.others + trials[np.delete(np.arange(len(trials)), kept)])[-_REMEMBERED:]
+        left_out = np.delete(np.arange(len(trials)), kept)[::-1]
+        self.others = (trials[left_out] + self.others)[:_OTHERS_REMEMBERED]
         self.parents, self.front_size = trials[kept], len(front)
         self.chances = self._chances(shares, len(runners_up))
         worth = np.zeros(len(trials))
         worth[runners_up] = self.chances[len(front) :] * (shares.sum() or 1.0)
         worth[front] = shares
         return worth[known:]
+
+    def _cover(self, objectives: Floats) -> None:
+        if len(objectives):
+            covered = np.concatenate([self._covered, objectives])
+            self._covered = covered[_nondominated(covered)][-_COVER_REMEMBERED:]
 
     def _rescale(self, trials: Population, front: Integers) -> None:
         """A criterion in which the front has no span yet takes that of all trials at hand."""
@@ -74,7 +90,8 @@ class Archive:
             self._ideal = best.min(axis=0)
             choices = [np.ptp(best, axis=0), np.ptp(finite, axis=0)]
             noise = 1e-12 * np.abs(self._ideal)
-            self._spans = np.select([span > noise for span in choices], choices, 1.0)
+            spans = np.select([span > noise for span in choices], choices, 1.0)
+            self.spans = np.minimum(spans, np.finfo(float).max)
 
     def _runners_up(self, trials: Population, front: Integers) -> Integers:
         if len(front) >= _LEAST_PARENTS:
@@ -84,7 +101,7 @@ class Archive:
 
     def _chances(self, shares: Floats, runners_up: int) -> Floats:
         """Most go to where the front has gaps or has pulled ahead, and some to its ends."""
-        chances = shares + 1e-30
+        chances = shares**2 + 1e-60
         if len(shares):
             chances = np.minimum(chances / chances.sum(), max(_LARGEST_CHANCE, 1 / len(shares)))
             chances /= chances.sum()

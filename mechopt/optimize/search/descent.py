@@ -11,7 +11,7 @@ from mechopt.optimize.arrays import Floats, Integers
 _PROBE = 2.0**-20
 # SLSQP nears a constraint from outside, so it is given one that is slightly tighter.
 _MARGIN = 1e-6
-_MOST_STEPS = 20
+_MOST_STEPS = 12
 _TOLERANCE = 1e-7
 _WALL = 1e3
 

@@ -17,7 +17,10 @@ _BREEDING_ROUNDS = 4
 
 
 class Evolution(Search):
-    """Proposes whole generations, whatever the budget, and learns from each."""
+    """Proposes whole generations, whatever the budget, and learns from each.
+
+    It only samples for as long as the scores give no hint of where to go.
+    """
 
     def __init__(self, space: Space, seed: int) -> None:
         super().__init__(space, seed)
@@ -25,19 +28,34 @@ class Evolution(Search):
         self._variation = Variation(space, self._generator)
         self._ledger = Ledger(space)
         self._proposed = np.empty((0, len(space.levels)))
+        self._has_aim = False
+        self._first_scores = np.empty(0)
 
     def ask(self, most: int) -> Proposal:
+        if not self._ledger.left:
+            return Proposal(np.empty(0, dtype=np.int64), self._proposed[:0])
         first = 1 + len(self._ledger)
-        self._proposed = self._generation() if self._ledger.left else self._proposed[:0]
+        with np.errstate(all="ignore"):  # scores may be NaN, infinite or huge
+            self._proposed = self._generation() if self._has_aim else self._sample()
         points = self._proposed[:most]
         return Proposal(np.arange(first, first + len(points), dtype=np.int64), points)
 
     def tell(self, scores: Scores) -> None:
-        self._learn(Population.scored(self._proposed, scores))
+        generation = Population.scored(self._proposed, scores)
+        with np.errstate(all="ignore"):
+            self._learn(generation)
+        if not self._has_aim:
+            seen = np.append(self._first_scores, generation.infeasibility[generation.answered])
+            self._has_aim = len(seen) > 1 and not 0 < seen.min() == seen.max()
+            self._first_scores = seen[:1]
+
+    @abstractmethod
+    def _sample(self) -> Floats:
+        """Points from all over the cube, entered in the ledger."""
 
     @abstractmethod
     def _generation(self) -> Floats:
-        """The next points, all entered in the ledger."""
+        """Children of the best trials, entered in the ledger."""
 
     @abstractmethod
     def _learn(self, generation: Population) -> None:

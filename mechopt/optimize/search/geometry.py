@@ -13,16 +13,16 @@ _WIDEST_LEAD = 0.3
 
 
 def squared_distances(these: Floats, those: Floats) -> Floats:
-    """From each of `these` rows to each of `those`, also for stacks of such tables."""
-    squares = these @ (-2 * np.swapaxes(those, -1, -2))
-    squares += np.einsum("...i,...i->...", these, these)[..., :, None]
-    squares += np.einsum("...i,...i->...", those, those)[..., None, :]
+    """From each of `these` rows to each of `those`."""
+    squares = these @ (-2 * those.T)
+    squares += (these**2).sum(axis=1, keepdims=True)
+    squares += (those**2).sum(axis=1)
     return squares
 
 
 def leads(points: Floats, front: Floats) -> Floats:
     """How much worse each point could be in every criterion before `front` dominated it."""
-    return _advantages(points, front).min(axis=1).astype(np.float64)
+    return _advantages(points, front).min(axis=1, initial=1.0).astype(np.float64)
 
 
 def contributions(front: Floats) -> Floats:

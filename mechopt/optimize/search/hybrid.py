@@ -1,4 +1,4 @@
-"""LPτ points first, then evolution that looks before it leaps, and gradient polish."""
+"""LPτ points first, then evolution that looks before it leaps, with gradient polish beside it."""
 
 from __future__ import annotations
 
@@ -8,115 +8,83 @@ from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.search.archive import Archive
 from mechopt.optimize.search.base import Space
 from mechopt.optimize.search.evolution import Evolution
-from mechopt.optimize.search.geometry import leads
-from mechopt.optimize.search.lptau import lptau_points
+from mechopt.optimize.search.lptau import LpTau
 from mechopt.optimize.search.moves import Moves
 from mechopt.optimize.search.polish import Polisher
 from mechopt.optimize.search.population import Population
-from mechopt.optimize.search.surrogate import LocalModels
+from mechopt.optimize.search.screening import promise
 
 _SAMPLE = 128
-_SMALLEST_GENERATION, _LARGEST_GENERATION = 50, 400
-_TRIALS_PER_CHILD = 100
+# Long runs get larger generations, which cost less for each trial.
+_FEWEST_CHILDREN, _MOST_CHILDREN, _TRIALS_PER_CHILD = 64, 400, 100
 _CANDIDATES = 8
-_ROUNDS = 2
-_LEAST_SHARE = 0.08
-_MEMORY = 20
-_BLIND = 0.0
+_LEAST_SHARE = 0.05
+_MEMORY = 30  # how many children a move's old credit counts for
 
 
 class Hybrid(Evolution):
+    """Each generation is the polish points, then the children of the moves, then any filling."""
+
     def __init__(self, space: Space, seed: int) -> None:
         super().__init__(space, seed)
+        self._sampler = LpTau(space, seed, shifted=True)
         self._archive = Archive(space, self._generator)
-        self._moves = Moves(self._archive, self._variation, self._generator)
         self._polisher = Polisher(space, self._archive, self._ledger, self._generator)
-        self._credit = np.ones(len(self._moves.all))
-        self._sampled = 0
-        self._moves_used = np.empty(0, dtype=np.int64)
+        moves = Moves(self._archive, self._variation, self._generator)
+        self._crossover = moves.crossover
+        # Each move with its candidates for one child. The first trusts no guess, as they may err.
+        self._moves = [(moves.crossover, 1)] + [
+            (move, _CANDIDATES)
+            for move in (moves.crossover, moves.difference, moves.along_front, moves.nearby)
+        ]
+        self._credit = np.ones(len(self._moves))
         self._polished = 0
+        self._moves_used = np.empty(0, dtype=np.int64)
+
+    def _sample(self) -> Floats:
+        points = self._ledger.snap(self._sampler.ask(_SAMPLE).points)
+        return points[self._ledger.claim(points, _SAMPLE)]
 
     def _generation(self) -> Floats:
-        if self._archive.parents.aimless:
-            self._moves_used, self._polished = self._moves_used[:0], 0
-            return self._new_designs(_SAMPLE, self._sample)
-        size = len(self._ledger) // _TRIALS_PER_CHILD
-        size = min(max(size, _SMALLEST_GENERATION), _LARGEST_GENERATION)
+        count = min(max(len(self._ledger) // _TRIALS_PER_CHILD, _FEWEST_CHILDREN), _MOST_CHILDREN)
         polished = self._polisher.ask()
-        moves, children = self._children(size)
-        rows = self._ledger.claim(children, size)
-        self._moves_used, self._polished = moves[rows], len(polished)
-        extra = self._new_designs(max(0, size // 2 - len(rows)), self._unscreened)
-        return np.concatenate([polished, children[rows], extra])
+        moves, children = self._children(count)
+        rows = self._ledger.claim(children, count)
+        self._polished, self._moves_used = len(polished), moves[rows]
+        filling = self._new_designs(max(0, count // 2 - len(rows)), self._unscreened)
+        return np.concatenate([polished, children[rows], filling])
 
     def _learn(self, generation: Population) -> None:
-        polished, bred = generation[: self._polished], generation[self._polished :]
-        steps = self._polisher.steps(polished)
-        worth = self._archive.add(steps + bred)
-        of_steps, of_bred = worth[: len(steps)], worth[len(steps) :]
-        self._reward(of_bred[: len(self._moves_used)])
-        if len(polished):
-            advantage = of_steps.sum() - len(polished) * of_bred.sum() / max(len(of_bred), 1)
-            self._polisher.tell(polished, advantage)
-
-    def _sample(self, count: int) -> Floats:
-        numbers = self._sampled + 1 + np.arange(count)
-        self._sampled += count
-        return lptau_points(numbers, len(self.space.levels), shift=self.seed)
+        worth = np.zeros(len(generation))
+        rows = np.delete(np.arange(len(generation)), self._polisher.probes())
+        worth[rows] = self._archive.add(generation[rows])
+        of_polish, of_children = worth[: self._polished], worth[self._polished :]
+        self._reward(of_children[: len(self._moves_used)])
+        self._polisher.tell(generation, of_polish - of_children.mean())
 
     def _unscreened(self, count: int) -> Floats:
-        return self._moves.crossover(self._archive.draw(count))
+        return self._crossover(self._archive.draw(count))
 
     def _children(self, count: int) -> tuple[Integers, Floats]:
-        """For each of `count` parents, the move that it got and its most promising child."""
-        spare = 1 - _LEAST_SHARE * len(self._credit)
+        """For each of `count` parents, the move that it got and its most promising candidate."""
+        spare = 1 - _LEAST_SHARE * len(self._moves)
         shares = _LEAST_SHARE + spare * self._credit / self._credit.sum()
         moves = self._generator.choice(len(shares), count, p=shares)
-        rows = self._archive.draw(count)
-        candidates = np.empty((count, _CANDIDATES, len(self.space.levels)))
-        for number, move in enumerate(self._moves.all):
-            if (chosen := moves == number).any():
-                children = move(np.repeat(rows[chosen], _CANDIDATES))
-                candidates[chosen] = children.reshape(-1, *candidates.shape[1:])
-        candidates = self._ledger.snap(candidates)
-        best = self._screen(self._archive.parents.points[rows], candidates)
-        blind = (moves == 0) & (self._generator.random(count) < _BLIND)
-        return moves, np.where(blind[:, None], candidates[:, 0], best)
-
-    def _screen(self, parents: Floats, candidates: Floats) -> Floats:
-        archive = self._archive
-        known = archive.parents + archive.others
-        values = np.hstack([archive.scaled(known.objectives), np.clip(known.violations, -1e6, 1e6)])
-        usable = (known.infeasibility < 1) & np.isfinite(values).all(axis=1)
-        if usable.sum() < 10:
-            return candidates[:, 0]
-        models = LocalModels(parents, known.points[usable], values[usable])
-        each = np.arange(len(parents))
-        best = None
-        for _ in range(_ROUNDS):
-            if best is not None:
-                g = self._generator
-                mix = np.where(g.random(candidates.shape) < 0.5, candidates, parents[:, None])
-                steps = g.uniform(-0.4, 0.8, (*candidates.shape[:2], 1)) * (mix - best[:, None])
-                candidates = self._ledger.snap(best[:, None] + steps * ~self._variation.words)
-                candidates[:, 0] = best
-            promise = self._promise(models(candidates))
-            promise[(candidates == parents[:, None]).all(axis=2)] = -np.inf
-            best = candidates[each, promise.argmax(axis=1)]
-        return best
-
-    def _promise(self, guesses: Floats) -> Floats:
-        criteria = self.space.criteria
-        broken = np.maximum(guesses[..., criteria:], 0).sum(axis=2)
-        promise = -10 - broken
-        within = broken == 0
-        objectives = np.clip(guesses[within][:, :criteria], -10, 10)
-        promise[within] = leads(objectives, self._archive.front) if self._archive.front_size else 0
-        return promise
+        parents = self._archive.draw(count)
+        broods = np.empty((count, _CANDIDATES, len(self.space.levels)))
+        for number, (move, size) in enumerate(self._moves):
+            if len(rows := parents[moves == number]):
+                broods[moves == number] = move(np.repeat(rows, size)).reshape(len(rows), size, -1)
+        candidates = self._ledger.snap(broods.reshape(count * _CANDIDATES, -1))
+        promises = promise(candidates, self._archive)
+        promises[~self._ledger.unseen(candidates)] = -np.inf
+        best = promises.reshape(count, _CANDIDATES).argmax(axis=1)
+        return moves, candidates[np.arange(count) * _CANDIDATES + best]
 
     def _reward(self, worth: Floats) -> None:
+        """Credit each move with its children's worth, tempered so that one lucky hit fades."""
         if worth.any():
             rewards = np.sqrt(worth) / np.sqrt(worth).mean()
-            uses = np.bincount(self._moves_used, minlength=len(self._credit))
-            earned = np.bincount(self._moves_used, rewards, minlength=len(self._credit))
+            uses = np.bincount(self._moves_used, minlength=len(self._moves))
+            earned = np.bincount(self._moves_used, rewards, minlength=len(self._moves))
             self._credit = (_MEMORY * self._credit + earned) / (_MEMORY + uses)

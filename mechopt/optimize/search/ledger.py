@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from mechopt.optimize.arrays import Floats, Integers
+from mechopt.optimize.arrays import Flags, Floats, Integers
 from mechopt.optimize.search.base import Space
 
 # Continuous coordinates are kept on a grid far coarser than rounding noise, so that two points
@@ -41,12 +41,15 @@ class Ledger:
         """The one point of the cube that stands for each point's design."""
         return (self._cells(points) + self._centre) / self._steps
 
+    def unseen(self, points: Floats) -> Flags:
+        """Which of the points are designs that have not been entered."""
+        return ~np.fromiter(map(self._keys.__contains__, self._keys_of(points)), bool, len(points))
+
     def claim(self, points: Floats, most: int) -> Integers:
         """Enter the first `most` new designs among the points, and return their rows."""
-        keys = self._cells(points).astype(np.uint64) @ self._weights
         known = self._keys
         rows: list[int] = []
-        for row, key in enumerate(keys.tolist()):
+        for row, key in enumerate(self._keys_of(points)):
             if key not in known:
                 if len(rows) == most:
                     break
@@ -64,6 +67,9 @@ class Ledger:
             found.append(points[self.claim(points, count)])
             count -= len(found[-1])
         return np.concatenate(found)
+
+    def _keys_of(self, points: Floats) -> list[int]:
+        return (self._cells(points).astype(np.uint64) @ self._weights).tolist()
 
     def _cells(self, points: Floats) -> Floats:
         cells = np.floor(points * self._steps + self._rounding)

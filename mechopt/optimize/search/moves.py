@@ -9,7 +9,7 @@ from mechopt.optimize.search.archive import Archive
 from mechopt.optimize.search.geometry import squared_distances
 from mechopt.optimize.search.variation import Variation
 
-_NEIGHBOURS = 8
+_NEIGHBOURS = 12
 
 
 class Moves:
@@ -21,7 +21,6 @@ class Moves:
         self._archive = archive
         self._variation = variation
         self._generator = generator
-        self.all = (self.crossover, self.difference, self.along_front, self.nearby)
 
     def crossover(self, rows: Integers) -> Floats:
         """NSGA-II's crossover with any other parent, and its mutation."""

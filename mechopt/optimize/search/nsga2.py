@@ -19,9 +19,10 @@ class Nsga2(Evolution):
         self._population = Population.empty(space)
         self._crowding = np.empty(0)
 
+    def _sample(self) -> Floats:
+        return self._ledger.claim_random(_POPULATION, self._generator)
+
     def _generation(self) -> Floats:
-        if self._population.aimless:
-            return self._ledger.claim_random(_POPULATION, self._generator)
         return self._new_designs(_POPULATION, self._breed)
 
     def _learn(self, generation: Population) -> None:

@@ -1,99 +1,123 @@
-"""Gradient descents from the front, for as long as they earn their evaluations."""
+"""Gradient descents from the best trials, as often as they earn their evaluations."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from mechopt.optimize.arrays import Floats
+from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.search.archive import Archive
 from mechopt.optimize.search.base import Space
 from mechopt.optimize.search.descent import Descent
 from mechopt.optimize.search.ledger import Ledger
 from mechopt.optimize.search.population import Population
 
-_MOST_VARIABLES = 50
-_FIRST_PAUSE = 4
+_MOST_VARIABLES = 50  # past this, one gradient costs more than half a generation
+_FIRST_PAUSE = 2
+_AT_ONCE = 2
 _SIDE_WEIGHT = 1e-3
-_AT_ONCE = 1
-_COST_SCALE = 1.0
-_INTERIOR = 0.5
+_MOST_SLACK = 1e6
 
 
-@dataclass
 class _Job:
-    """A descent, its aim, and how it has done beside evolution."""
+    """A descent that lowers one `criterion`, or with none given, all and none at another's cost."""
 
-    descent: Descent
-    start: Population | None  # until its scores have been told
-    origin: Floats
-    spans: Floats
-    weights: Floats
-    holds_all: bool
-    advantage: float = 0.0
+    def __init__(
+        self, start: Population, free: Integers, spans: Floats, criterion: int | None
+    ) -> None:
+        self._descent = Descent(start.points[0], free)
+        self._origin, self._spans = start.objectives[0], spans
+        self._weights = np.ones(len(spans))
+        if criterion is not None:
+            self._weights[np.arange(len(spans)) != criterion] = _SIDE_WEIGHT
+        self._held = len(spans) if criterion is None else 0
+        self._untold = start
+        #: What its trials were worth, beyond as many of evolution's.
+        self.advantage = 0.0
 
-    def values(self, trials: Population) -> Floats:
-        changes = (trials.objectives - self.origin) / self.spans
-        held = changes if self.holds_all else changes[:, :0]
-        values = np.column_stack([changes @ self.weights * _COST_SCALE, held, trials.violations])
-        return np.where(trials.infeasibility[:, None] < 1, values, np.nan)
+    @property
+    def has_moved(self) -> bool:
+        return not len(self._untold)
+
+    def ask(self) -> Floats:
+        return self._descent.ask()[len(self._untold) :]
+
+    def tell(self, trials: Population) -> bool:
+        trials, self._untold = self._untold + trials, trials[:0]
+        changes = (trials.objectives - self._origin) / self._spans
+        violations = np.maximum(trials.violations, -_MOST_SLACK)
+        values = np.column_stack([changes @ self._weights, changes[:, : self._held], violations])
+        return self._descent.tell(np.where(trials.infeasibility[:, None] < 1, values, np.nan))
 
 
 class Polisher:
+    """Runs a few descents beside the evolution, one step of each in a generation.
+
+    The first go for the ends of the front. After that, each descent that gains less than
+    evolution did with as many evaluations doubles the pause before the next.
+    """
+
     def __init__(
         self, space: Space, archive: Archive, ledger: Ledger, generator: np.random.Generator
     ) -> None:
         self._archive, self._ledger, self._generator = archive, ledger, generator
         self._free = np.flatnonzero(np.array(space.levels) == 0)
         self._criteria = space.criteria
-        self._job: _Job | None = None
+        self._asked: list[tuple[_Job, slice]] = []
+        self._jobs: list[_Job] = []
         self._started = 0
-        self._pause = 1
-        self._wait = _FIRST_PAUSE
+        self._pause, self._wait = 1, _FIRST_PAUSE
 
     def ask(self) -> Floats:
-        nothing = self._archive.parents.points[:0]
-        if self._job is None:
-            self._wait -= 1
-            if self._wait > 0 or not 0 < len(self._free) <= _MOST_VARIABLES:
-                return nothing
-            self._job = self._new_job()
-        points = self._ledger.snap(self._job.descent.ask())[self._job.start is not None :]
-        rows = self._ledger.claim(points, len(points))
-        if len(rows) < len(points):
-            self._finish()
-        return points[rows]
+        """The next points of the descents, entered in the ledger."""
+        self._wait -= 1
+        if self._wait <= 0 and len(self._jobs) < _AT_ONCE:
+            self._start_job()
+        points = self._archive.parents.points[:0]
+        for job in list(self._jobs):
+            wanted = self._ledger.snap(job.ask())
+            if self._ledger.unseen(wanted).all():
+                self._ledger.claim(wanted, len(wanted))
+                self._asked.append((job, slice(len(points), len(points) + len(wanted))))
+                points = np.concatenate([points, wanted])
+            else:
+                self._finish(job)
+        return points
 
-    def steps(self, trials: Population) -> Population:
-        job = self._job
-        return trials[: int(job is not None and job.start is None)]
+    def probes(self) -> list[int]:
+        """The rows of the last points that only measure a slope, and are no use as parents."""
+        return [
+            row for job, rows in self._asked for row in range(rows.start + job.has_moved, rows.stop)
+        ]
 
-    def tell(self, trials: Population, advantage: float) -> None:
-        if (job := self._job) is None:
+    def tell(self, trials: Population, advantages: Floats) -> None:
+        """Take the last points' scores, and what each was worth beyond an average child."""
+        for job, rows in self._asked:
+            job.advantage += advantages[rows].sum()
+            if not job.tell(trials[rows]):
+                self._finish(job)
+        self._asked = []
+
+    def _finish(self, job: _Job) -> None:
+        self._jobs.remove(job)
+        self._pause = 1 if job.advantage > 0 else 2 * self._pause
+        if self._started >= self._criteria:
+            self._wait = self._pause
+
+    def _start_job(self) -> None:
+        archive = self._archive
+        if not 0 < len(self._free) <= _MOST_VARIABLES or archive.parents.infeasibility[0] >= 1:
             return
-        job.advantage += advantage
-        if job.start is not None:
-            trials, job.start = job.start + trials, None
-        if not job.descent.tell(job.values(trials)):
-            self._finish()
-
-    def _finish(self) -> None:
-        earned = self._job.advantage > 0 or self._started < self._criteria
-        self._pause = 1 if earned else 2 * self._pause
-        self._job, self._wait = None, self._pause
-
-    def _new_job(self) -> _Job:
-        archive, criterion = self._archive, self._started % self._criteria
-        weights = np.where(np.arange(self._criteria) == criterion, 1.0, _SIDE_WEIGHT)
-        holds_all = False
-        if self._started < self._criteria or self._generator.random() < .3:
-            row = archive.front[:, criterion].argmin() if archive.front_size else 0
-        else:
-            row = archive.draw(1)[0]
-            if self._criteria > 1 and archive.front_size and self._generator.random() < _INTERIOR:
-                weights, holds_all = np.ones(self._criteria), True
+        row, criterion = self._next_aim()
+        start = archive.parents[row : row + 1]
+        self._jobs.append(_Job(start, self._free, archive.spans, criterion))
         self._started += 1
-        start = archive.parents[np.array([row])]
-        descent = Descent(start.points[0], self._free)
-        return _Job(descent, start, start.objectives[0], archive._spans, weights, holds_all)
+        self._wait = self._pause if self._started >= self._criteria else 0
+
+    def _next_aim(self) -> tuple[int, int | None]:
+        """An end from where it is, an end from elsewhere, or a point inside the front."""
+        archive, criterion = self._archive, self._started % self._criteria
+        kind = 0 if self._started < self._criteria else self._generator.integers(3)
+        if kind == 0:
+            return int(archive.front[:, criterion].argmin()) if archive.front_size else 0, criterion
+        inside = kind == 2 and archive.front_size > 1
+        return int(archive.draw(1)[0]), None if inside else criterion

@@ -41,13 +41,6 @@ class Population:
         """Where the model did not fail."""
         return self.infeasibility < np.inf
 
-    @property
-    def aimless(self) -> bool:
-        """Whether the scores give no hint of where to go."""
-        if len(self) < 2:
-            return True
-        return bool(0 < self.infeasibility.min() == self.infeasibility.max())
-
     def __len__(self) -> int:
         return len(self.points)
 
