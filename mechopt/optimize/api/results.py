@@ -33,7 +33,7 @@ class Run:
 
     @property
     def state(self) -> str:
-        """ "complete", "interrupted", "failed", or "running", which a killed run is too."""
+        """One of complete, interrupted, failed, and running, which a killed run is too."""
         return self._folder.record.state
 
     @property
@@ -70,6 +70,15 @@ class Run:
         from mechopt.optimize.selection.refining import refine
 
         return refine(self.select(limits), to).path
+
+    def export(
+        self, to: str | Path, limits: Sequence[str] = (), *, overwrite: bool = False
+    ) -> Path:
+        """Write an .xlsx workbook for people, or a .csv file of every trial."""
+        from mechopt.optimize.report.export.exporting import export
+
+        export(self.select(limits), Path(to), overwrite=overwrite)
+        return Path(to)
 
     def report(self) -> Path:
         """Write the plot and the explorer into the run folder, and return the explorer's path."""

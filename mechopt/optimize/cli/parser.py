@@ -145,6 +145,7 @@ def _export(command: _Parser) -> None:
     """write a run as a workbook or as CSV"""
     command.add("run", "--limit")
     command.add("--to", help="an .xlsx or .csv file")
+    command.add("--overwrite", action="store_true", help="replace FILE if it exists")
 
 
 def _import(command: _Parser) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +16,7 @@ from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.files.csv_writing import unguarded
 from mechopt.optimize.files.headers import Header
 from mechopt.optimize.files.numbers import DecimalMark, number_with, plain_signs
-from mechopt.optimize.files.units import read_unit, scale_between, split_quantity
+from mechopt.optimize.files.units import Scale, read_unit, scale_between, split_quantity
 
 _MISSING = ("", "-", "—", "nan", "na", "n/a", "null", "none", "#n/a", "#div/0!", "#num!", "#value!")
 _SPECIAL = dict.fromkeys(_MISSING, math.nan) | {
@@ -85,12 +86,12 @@ class Column:
         values[self._plain] = self.texts.filter(self._plain).cast(pa.float64()).to_numpy()
         with located(f"column {self.header.written!r}"):
             scale = scale_between(read_unit(self.header.unit or unit), unit)
-        values = scale(values)
+        values = _converted(scale, values)
         read = []
         for text, cell in self._unusual.items():
             try:
                 own = scale if cell.unit is None else scale_between(read_unit(cell.unit), unit)
-                read.append(own(_reading(cell, mark)))
+                read.append(_converted(own, _reading(cell, mark)))
             except InputError as error:
                 raise InputError(f"{self.cell(self._row_of(text))}: {error}") from None
         if read:
@@ -149,6 +150,17 @@ def _reading(cell: _Cell, mark: DecimalMark | None) -> float:
             "Give one cell a fourth decimal, drop the thousands separators, or save as .xlsx."
         )
     return cell.readings[mark] if mark in cell.readings else next(iter(cell.readings.values()))
+
+
+def _converted(scale: Scale, values: Any) -> Any:
+    """Rounded to 15 figures, so that 330 mm is the very 0.33 m that a limit may stand at."""
+    if scale == Scale():
+        return values
+    with np.errstate(all="ignore"):
+        values = scale(values)
+        decimals = 14 - np.floor(np.log10(np.abs(values)))
+        power = 10.0**decimals
+        return np.where((decimals >= 0) & (decimals <= 22), np.rint(values * power) / power, values)
 
 
 def _holds(flags: pa.Array) -> np.ndarray:

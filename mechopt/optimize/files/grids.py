@@ -17,8 +17,8 @@ from mechopt.optimize.files.headers import read_headers
 from mechopt.optimize.files.text import decode
 
 LARGEST_TABLE = 2**30
-#: Where several sheets would do, these come first. They are what `export` calls its fullest.
-PREFERRED_SHEETS = ("All trials", "Feasible set")
+#: Where several sheets would do, this one is read: the fullest of those that `export` writes.
+PREFERRED_SHEET = "Feasible set"
 
 _ROWS_SEARCHED = 100
 
@@ -99,10 +99,9 @@ def _best_sheet(grids: dict[str, Grid], expected: Collection[str], sheet: str | 
     best = [name for name in grids if matches[name] == max(matches.values())]
     if len(best) == 1 or not matches[best[0]]:
         return grids[best[0]]
-    for name in PREFERRED_SHEETS:
-        if name in best:
-            warnings.warn(f"reading the sheet {name!r}", MechoptWarning, stacklevel=2)
-            return grids[name]
+    if PREFERRED_SHEET in best:
+        warnings.warn(f"reading the sheet {PREFERRED_SHEET!r}", MechoptWarning, stacklevel=2)
+        return grids[PREFERRED_SHEET]
     raise InputError(
         f"the sheets {', '.join(map(repr, best))} all have the columns. "
         "Choose one with --sheet, or save it alone."

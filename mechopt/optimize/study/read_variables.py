@@ -90,13 +90,18 @@ def _range(name: str, spec: dict[str, Any], names: Names) -> Variable:
         step = step or 1.0
         if not step.is_integer():
             raise InputError("step: this input takes whole numbers. Give a whole step.")
-    if step is not None and start != end and not 1 - 1e-12 <= abs(end - start) / step <= MOST_STEPS:
+    whole = step is not None and _is_whole(name, [*ends, spec.get("step")], names)
+    variable = Variable(name, start, end, step, whole=whole)
+    if (
+        step is not None
+        and start != end
+        and not (abs(end - start) <= MOST_STEPS * step and variable.levels > 1)
+    ):
         raise InputError(
             f"step: it fits {abs(end - start) / step:.3g} times into the range. "
             f"Give one that fits from 1 to {MOST_STEPS:,} times, and check its unit."
         )
-    whole = step is not None and _is_whole(name, [*ends, spec.get("step")], names)
-    return Variable(name, start, end, step, whole=whole)
+    return variable
 
 
 def _is_whole(name: str, written: list[Any], names: Names) -> bool:

@@ -40,7 +40,8 @@ class Variable:
         if self.values:
             return len(self.values)
         if self.step is not None:
-            return math.floor(abs(self.end - self.start) / self.step * (1 + 1e-12)) + 1
+            rounding = 1e-14 * max(abs(self.start), abs(self.end))  # of the ends, as written
+            return math.floor((abs(self.end - self.start) + rounding) / self.step) + 1
         return int(self.start == self.end)
 
     @property

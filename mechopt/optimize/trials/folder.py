@@ -98,7 +98,6 @@ class RunFolder:
         return self.parse(self.record.study, self.study_folder())
 
     def parse(self, text: str, folder: Path) -> Study:
-        folder = folder if folder.is_dir() else self.path  # a study that names no file
         return parse_study(text, folder, name=self.record.name, source=str(self.path / STUDY))
 
     def study_folder(self) -> Path:
@@ -106,7 +105,8 @@ class RunFolder:
         origin = self.origin()
         if origin is not None and not self.changed_files(origin):
             return origin
-        return copied_study_folder(self.path / FILES, self.record.files)
+        copies = copied_study_folder(self.path / FILES, self.record.files)
+        return copies if copies.is_dir() else self.path
 
     def origin(self) -> Path | None:
         """The folder that the study came from, if any of its files are still there."""

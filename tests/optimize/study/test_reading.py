@@ -80,6 +80,10 @@ def test_steps_are_exact_and_share_the_cube_equally():
     assert values[0] == 0.7
 
 
+def test_the_last_step_is_kept_where_the_range_is_short_against_its_values():
+    assert Variable("x", 10000.1, 10000.4, 0.1).bounds == (10000.1, 10000.4)
+
+
 ends = st.floats(-1e6, 1e6, allow_subnormal=False)
 
 

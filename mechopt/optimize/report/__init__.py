@@ -1,0 +1,1 @@
+"""Plots, pages and workbooks, drawn from a selection."""
