@@ -65,13 +65,13 @@ class Evolution(Search):
         """`count` new designs from `breed`, or at random where it only repeats old ones."""
         found = []
         for attempt in range(_BREEDING_ROUNDS):
-            if not count:
-                break
             # A surplus is cheaper than another round. Repeats mean that children must go further.
-            children = breed(count + count // 4 + 16 * attempt)
+            children = breed(count + count // 8 + 32 * attempt + 4)
             for _ in range(attempt):
                 children = self._variation.mutate(self._ledger.snap(children))
             children = self._ledger.snap(children)
-            found.append(children[self._ledger.claim(children, count)])
+            found.append(children.take(self._ledger.claim(children, count), axis=0))
             count -= len(found[-1])
+            if not count:
+                return np.concatenate(found)
         return np.concatenate([*found, self._ledger.claim_random(count, self._generator)])

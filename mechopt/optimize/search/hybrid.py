@@ -51,8 +51,10 @@ class Hybrid(Evolution):
         moves, children = self._children(count)
         rows = self._ledger.claim(children, count)
         self._polished, self._moves_used = len(polished), moves[rows]
-        filling = self._new_designs(max(0, count // 2 - len(rows)), self._unscreened)
-        return np.concatenate([polished, children[rows], filling])
+        parts = [polished, children[rows]]
+        if (missing := count // 2 - len(rows)) > 0:
+            parts.append(self._new_designs(missing, self._unscreened))
+        return np.concatenate(parts)
 
     def _learn(self, generation: Population) -> None:
         worth = np.zeros(len(generation))

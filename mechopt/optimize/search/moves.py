@@ -25,7 +25,7 @@ class Moves:
     def crossover(self, rows: Integers) -> Floats:
         """NSGA-II's crossover with any other parent, and its mutation."""
         children = self._variation.cross(self._points(rows), self._any(len(rows)))
-        return self._variation.mutate(children[: len(rows)])
+        return self._variation.mutate(children[::2])
 
     def difference(self, rows: Integers) -> Floats:
         """Differential evolution, in nearly all coordinates or in a few."""

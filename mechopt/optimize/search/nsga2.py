@@ -33,16 +33,18 @@ class Nsga2(Evolution):
 
     def _breed(self, count: int) -> Floats:
         pairs = (count + 1) // 2
-        parents = self._population.points[self._tournament_winners(2 * pairs)]
+        parents = self._population.points.take(self._tournament_winners(2 * pairs), axis=0)
         return self._variation.mutate(self._variation.cross(parents[:pairs], parents[pairs:]))
 
     def _tournament_winners(self, count: int) -> Integers:
         """Binary tournaments, won by less infeasibility, then by dominance, then by elbow room."""
         population, size = self._population, len(self._population)
-        rounds = [self._generator.permutation(size) for _ in range(2 * count // size + 1)]
-        one, other = np.concatenate(rounds)[: 2 * count].reshape(count, 2).T
-        ours, theirs = population.objectives[one], population.objectives[other]
-        better, worse = (ours < theirs).any(axis=1), (ours > theirs).any(axis=1)
+        # Each member enters once in every round.
+        rounds = self._generator.random((2 * count // size + 1, size)).argsort()
+        one, other = rounds.ravel()[: 2 * count].reshape(count, 2).T
+        criteria = population.objectives.T
+        ours, theirs = criteria.take(one, axis=1), criteria.take(other, axis=1)
+        better, worse = (ours < theirs).any(axis=0), (ours > theirs).any(axis=0)
         wins = np.where(better != worse, better, self._crowding[one] >= self._crowding[other])
         our_fault, their_fault = population.infeasibility[one], population.infeasibility[other]
         wins = np.where(our_fault + their_fault > 0, our_fault <= their_fault, wins)

@@ -44,11 +44,13 @@ class Population:
     def __len__(self) -> int:
         return len(self.points)
 
-    def __getitem__(self, rows: Integers | Flags | slice) -> Population:
+    def __getitem__(self, rows: Integers | slice) -> Population:
+        if isinstance(rows, slice):
+            rows = np.arange(*rows.indices(len(self)))
         return Population(
-            self.points[rows],
-            self.objectives[rows],
-            self.violations[rows],
+            self.points.take(rows, axis=0),
+            self.objectives.take(rows, axis=0),
+            self.violations.take(rows, axis=0),
             self.infeasibility[rows],
         )
 

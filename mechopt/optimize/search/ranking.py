@@ -15,7 +15,7 @@ def merit_order(population: Population, generator: np.random.Generator) -> tuple
     fronts = np.zeros(len(population), dtype=np.int64)
     crowding = np.zeros(len(population))
     if feasible.any():
-        objectives = population.objectives[feasible]
+        objectives = population.objectives.compress(feasible, axis=0)
         fronts[feasible] = front_numbers(objectives)
         crowding[feasible] = crowding_distances(objectives, fronts[feasible])
     chance = generator.random(len(population))
@@ -26,22 +26,23 @@ def front_numbers(objectives: Floats) -> Integers:
     """0 for the non-dominated rows, 1 for those that only they dominate, and so on."""
     if objectives.shape[1] == 1:
         return np.unique(objectives[:, 0], return_inverse=True)[1]
-    return moocore.pareto_rank(objectives)
+    return moocore.pareto_rank(objectives).astype(np.int64)
 
 
 def crowding_distances(objectives: Floats, fronts: Integers) -> Floats:
     """Deb's crowding distance of each row within its front, for all fronts at once."""
+    count, criteria = objectives.shape
     sizes = np.bincount(fronts)
-    lasts = np.cumsum(sizes) - 1
+    lasts = sizes.cumsum() - 1
     firsts = lasts - sizes + 1
-    total = np.zeros(len(objectives))
-    for values in objectives.T:
-        order = np.lexsort((values, fronts))
-        rising = values[order]
-        gaps = np.empty(len(rising))
-        gaps[1:-1] = rising[2:] - rising[:-2]
-        gaps[firsts] = gaps[lasts] = np.inf
-        spans = np.repeat(rising[lasts] - rising[firsts], sizes)
-        total[order] += np.divide(gaps, spans, out=np.zeros(len(gaps)), where=spans > 0)
+    # One line for each criterion, rising within each front.
+    order = np.lexsort((objectives.T, fronts[None].repeat(criteria, axis=0)))
+    rising = objectives[order, np.arange(criteria)[:, None]]
+    gaps = np.empty(rising.shape)
+    gaps[:, 1:-1] = rising[:, 2:] - rising[:, :-2]
+    gaps[:, firsts] = gaps[:, lasts] = np.inf
+    spans = (rising[:, lasts] - rising[:, firsts]).repeat(sizes, axis=1)
+    shares = np.divide(gaps, spans, out=np.zeros(gaps.shape), where=spans > 0)
+    total = np.bincount(order.ravel(), shares.ravel(), minlength=count)
     total[sizes[fronts] <= 2] = np.inf
-    return total / objectives.shape[1]
+    return total / criteria

@@ -33,9 +33,9 @@ class Variation:
         self._rate = min(0.5, 1 / max(1, int(free.sum())))
 
     def cross(self, mothers: Floats, fathers: Floats) -> Floats:
-        """Simulated binary crossover: each pair's first child, then each pair's second."""
+        """Simulated binary crossover: two children of each pair, side by side."""
         pairs = len(mothers)
-        parents = np.stack([mothers, fathers])
+        parents = np.array([mothers, fathers])
         half = np.full((pairs, 1), 0.5)
         crossed = self._generator.random((pairs, 1)) < _SHARE_CROSSED
         children = cross_sbx(
@@ -50,7 +50,7 @@ class Variation:
         if self.words.any():
             swapped = crossed & (self._generator.random(mothers.shape) < 0.5)
             children = np.where(self.words, np.where(swapped, parents[::-1], parents), children)
-        return children.reshape(2 * pairs, -1)
+        return children.swapaxes(0, 1).reshape(2 * pairs, -1)
 
     def mutate(self, points: Floats) -> Floats:
         """Polynomial mutation, of about one coordinate in each point."""

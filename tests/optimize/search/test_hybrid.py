@@ -2,6 +2,7 @@ import moocore
 import numpy as np
 import pytest
 
+import mechopt
 from mechopt.optimize.search.archive import Archive
 from mechopt.optimize.search.descent import Descent
 from mechopt.optimize.search.geometry import contributions, leads
@@ -18,10 +19,12 @@ def test_it_starts_with_lptau_points():
     np.testing.assert_allclose(trials.points, expected, rtol=0, atol=2**-32)
 
 
-def test_it_gets_further_than_nsga2_with_four_times_the_budget():
+def test_on_the_pump_it_gets_further_than_nsga2_with_four_times_the_budget(tmp_path):
     def volume(method, budget):
-        _, trials = explore(method, space_of([0] * 5), bowl_scores, budget)
-        return moocore.hypervolume(trials.objectives, ref=1.1)
+        out = tmp_path / method
+        run = mechopt.run("rod-pump", method=method, evaluations=budget, out=out, report=False)
+        front = run.pareto()[["peak_torque", "pivot_reaction", "crank_height"]].to_numpy()
+        return moocore.hypervolume(front, ref=[30e3, 180e3, 0.33], maximise=[False, False, True])
 
     assert volume("hybrid", 5000) > volume("nsga2", 20_000)
 

@@ -1,0 +1,53 @@
+"""The shipped studies as tasks, evaluated and scored as in a run."""
+
+from __future__ import annotations
+
+import itertools
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+import mechopt
+from benchmarks.standard_problems import Task
+from mechopt.optimize.arrays import Floats
+from mechopt.optimize.evaluation.dispatch import Dispatcher
+from mechopt.optimize.evaluation.evaluator import Evaluator, decode
+from mechopt.optimize.evaluation.scoring import Scorer
+from mechopt.optimize.running.exploring import explore
+from mechopt.optimize.search.base import Scores
+from mechopt.optimize.study.document import shipped_names
+
+
+def study_task(name: str) -> Task:
+    study = mechopt.load_study(name)
+    evaluator, scorer = Evaluator(study), Scorer(study.problem)
+
+    def score(points: Floats) -> Scores:
+        trials = evaluator(np.arange(1, len(points) + 1), decode(study.problem, points))
+        return scorer(trials.columns, trials.shortfall)
+
+    return Task(name, scorer.space, score)
+
+
+def shipped_studies() -> list[Task]:
+    return [study_task(name) for name in shipped_names()]
+
+
+@contextmanager
+def product_runs(name: str, method: str, budget: int) -> Iterator[tuple[Callable[[], object], ...]]:
+    """Two works to time on one core: a run's loop, which keeps its trials, and the whole run."""
+    study = mechopt.load_study(name).with_search(method=method, evaluations=budget)
+
+    def in_memory() -> object:
+        with Dispatcher(study, 1) as dispatcher:
+            return list(explore(study, dispatcher))
+
+    def to_disk() -> object:
+        return mechopt.run(study, jobs=1, out=Path(folder, str(next(numbers))), report=False)
+
+    numbers = itertools.count()
+    with tempfile.TemporaryDirectory() as folder:
+        yield in_memory, to_disk
