@@ -1,0 +1,1 @@
+"""Drafting: a model's drawing, laid out on a page as strokes and labels."""

@@ -1,0 +1,227 @@
+"""Laying a drawing out to scale, in the room that it is given."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from mechopt.optimize.files.display import display_for
+from mechopt.optimize.model.figures import (
+    Arrow,
+    Circle,
+    Drawing,
+    Line,
+    Marker,
+    Measure,
+    Polygon,
+    Shape,
+)
+from mechopt.optimize.report import colours
+from mechopt.optimize.report.drafting.annotations import annotation, direction
+from mechopt.optimize.report.drafting.strokes import (
+    BODY_PENS,
+    LINE_PENS,
+    SOLID,
+    Pen,
+    Stroke,
+    fringe,
+    hatching,
+    ring,
+)
+from mechopt.optimize.report.labels import Ink, Label, Places, evenly_along, half_size
+
+Mark: TypeAlias = Stroke | Label
+
+_MARGIN = 4.0
+_ROOM_FOR_LABELS = 36.0
+_SCALE_BAR = 16.0
+_FITTING_ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class Plate:
+    """Marks in points, with y up. One of the `frames` goes between `under` and `over`."""
+
+    under: list[Mark]
+    frames: list[list[Mark]]
+    over: list[Mark]
+    corner: complex
+    width: float
+    height: float
+
+    @property
+    def still(self) -> list[Mark]:
+        return [*self.under, *self.frames[0], *self.over]
+
+
+def fitting_scale(drawing: Drawing, width: float, height: float) -> float:
+    """The points to the metre at which `drawing` and its labels fit."""
+    shapes = [*drawing.shapes, *(shape for frame in drawing.frames for shape in frame)]
+    size = _extent(_outline(shape) for shape in _drawable(shapes))[1]
+    room = complex(width, height - _SCALE_BAR) - _ROOM_FOR_LABELS * (1 + 1j)
+    scale = 1 / (max(size.real / room.real, size.imag / room.imag) or 1 / room.real)
+    still = Drawing(drawing.title, drawing.shapes, drawing.frames[:1])
+    for _ in range(_FITTING_ROUNDS):
+        plate = draft(still, scale)
+        excess = max(plate.width / width, plate.height / height)
+        if excess <= 1:
+            break
+        scale /= min(1.03 * excess, 1.25)
+    return scale
+
+
+def draft(drawing: Drawing, scale: float) -> Plate:
+    """The plate is as large as its marks need, so that nothing is clipped."""
+    table = _Table(drawing, scale)
+    under = table.bodies(drawing.shapes)
+    over = table.annotations(drawing.shapes, table.fixed_choices)
+    frames = [
+        table.bodies(frame) + table.annotations(frame, table.moving_choices)
+        for frame in drawing.frames or [()]
+    ]
+    moving = [mark for frame in frames for mark in frame]
+    corner, size = _extent(map(_places, [*under, *moving, *over]))
+    over += _scale_bar(corner - 1j * (_SCALE_BAR - _MARGIN), size.real, scale)
+    corner, size = _extent(map(_places, [*under, *moving, *over]))
+    margin = _MARGIN * (1 + 1j)
+    size += 2 * margin
+    return Plate(under, frames, over, corner - margin, size.real, size.imag)
+
+
+class _Table:
+    """A drawing board. Labels are placed for the first frame, and keep their side as they move."""
+
+    def __init__(self, drawing: Drawing, scale: float) -> None:
+        self._scale = scale
+        shapes = [*drawing.shapes, *(drawing.frames[0] if drawing.frames else ())]
+        measures = [shape for shape in _drawable(shapes) if isinstance(shape, Measure)]
+        self._lengths = display_for("m", [math.dist(each.start, each.end) for each in measures])
+        self._solid = Ink()
+        for shape in _drawable(shapes):
+            if isinstance(shape, Line | Polygon | Circle):
+                self._solid.add_line(_outline(shape) * scale)
+        choices = self._choose_spots(shapes)
+        fixed = len(drawing.shapes)
+        self.fixed_choices = choices
+        self.moving_choices = {at - fixed: spot for at, spot in choices.items() if at >= fixed}
+
+    def bodies(self, shapes: Sequence[Shape]) -> list[Mark]:
+        return [stroke for shape in _drawable(shapes) for stroke in self._body(shape)]
+
+    def annotations(self, shapes: Sequence[Shape], choices: dict[int, int]) -> list[Mark]:
+        strokes: list[Mark] = []
+        labels: list[Mark] = []
+        for at, shape in enumerate(shapes):
+            if isinstance(shape, Marker | Arrow | Measure) and _drawable([shape]):
+                note = annotation(shape, self._scale, self._lengths)
+                strokes += note.strokes
+                for spot in note.spots[choices.get(at, 0) :][:1]:
+                    strokes += spot.strokes
+                    labels.append(spot.label)
+        return strokes + labels
+
+    def _choose_spots(self, shapes: Sequence[Shape]) -> dict[int, int]:
+        notes = {
+            at: annotation(shape, self._scale, self._lengths)
+            for at, shape in enumerate(shapes)
+            if isinstance(shape, Marker | Arrow | Measure) and _drawable([shape])
+        }
+        ink = Ink()
+        bodies = [stroke for shape in _drawable(shapes) for stroke in self._body(shape)]
+        for stroke in bodies + [stroke for note in notes.values() for stroke in note.strokes]:
+            for line in stroke.lines:
+                ink.add_line(line, _weight(stroke.pen))
+        choices = {}
+        # A joint's name must stand next to it, while a dimension's can slide along its line.
+        for at in sorted(notes, key=lambda at: isinstance(shapes[at], Measure)):
+            if spots := notes[at].spots:
+                choices[at] = ink.place([s.label for s in spots], [s.cost for s in spots])
+                for stroke in spots[choices[at]].strokes:
+                    ink.add_line(stroke.lines[0])
+        return choices
+
+    def _body(self, shape: Shape) -> list[Stroke]:
+        if not isinstance(shape, Line | Polygon | Circle):
+            return []
+        line, pen = _outline(shape) * self._scale, LINE_PENS[shape.style]
+        whole = line[np.isfinite(line)]
+        if isinstance(shape, Line):
+            pieces = np.split(line, np.flatnonzero(~np.isfinite(line)))
+            stroke = Stroke([piece[np.isfinite(piece)] for piece in pieces], pen)
+            is_ground = shape.style == "ground"
+            return [fringe(whole, self._bare_side(whole)), stroke] if is_ground else [stroke]
+        whole = np.append(whole, whole[0])
+        stroke = Stroke([whole], BODY_PENS.get(shape.style, pen))
+        return [hatching(whole), stroke] if shape.style == "ground" else [stroke]
+
+    def _bare_side(self, line: Places) -> int:
+        """The side of a ground line that faces away from the machine: 1 is left, -1 right."""
+        along = evenly_along(line, 10)
+        middles, left = (along[1:] + along[:-1]) / 2, 4j * np.exp(1j * np.angle(np.diff(along)))
+        return (
+            1 if self._solid.pull(middles + left) < 0.999 * self._solid.pull(middles - left) else -1
+        )
+
+
+def _outline(shape: Shape) -> Places:
+    """The places that a shape reaches, in metres."""
+    if isinstance(shape, Line | Polygon):
+        points = np.asarray(shape.points, float).reshape(-1, 2)
+        return np.ascontiguousarray(points).view(complex).ravel()
+    if isinstance(shape, Circle):
+        return ring(complex(*shape.centre), shape.radius, 72)
+    if isinstance(shape, Marker):
+        return np.array([complex(*shape.at)])
+    if isinstance(shape, Arrow):
+        return np.array([complex(*shape.tail), complex(*shape.head)])
+    ends = np.array([complex(*shape.start), complex(*shape.end)])
+    return np.append(ends, ends + 1j * direction(ends[1] - ends[0]) * shape.offset)
+
+
+def _drawable(shapes: Iterable[Shape]) -> list[Shape]:
+    """Those that have a place. A line may have gaps."""
+    with np.errstate(invalid="ignore"):
+        found = [(shape, np.isfinite(_outline(shape))) for shape in shapes]
+    return [
+        shape
+        for shape, finite in found
+        if (finite.sum() > 1 if isinstance(shape, Line | Polygon) else finite.all())
+    ]
+
+
+def _places(mark: Mark) -> Places:
+    return mark.corners if isinstance(mark, Label) else np.concatenate([[], *mark.lines])
+
+
+def _extent(groups: Iterable[Places]) -> tuple[complex, complex]:
+    """The lower left corner and the size of the box around all the places."""
+    places = np.concatenate([np.zeros(0, complex), *groups])
+    places = places[np.isfinite(places)] if len(places) else np.zeros(1, complex)
+    corner = complex(places.real.min(), places.imag.min())
+    return corner, complex(np.ptp(places.real), np.ptp(places.imag))
+
+
+def _weight(pen: Pen) -> float:
+    """How much it matters if a label covers a line of this pen."""
+    return 0.4 if pen.dashes else max(pen.width, 0.8)
+
+
+def _scale_bar(start: complex, width: float, scale: float) -> list[Mark]:
+    """A round length of up to a quarter of the width, in alternate black and white blocks."""
+    longest = max(width / 4, 50) / scale
+    decade = 10.0 ** math.floor(math.log10(longest))
+    figure = max(each for each in (1, 2, 5) if each * decade <= longest * (1 + 1e-9))
+    length, blocks = figure * decade, 4 if figure == 2 else 5
+    block = length * scale / blocks
+    outline = np.array([0, block, block + 2.5j, 2.5j, 0]) + start
+    text = display_for("m", length).chosen(length)
+    centre = start + blocks * block + 4 + half_size(text).real + 1.25j
+    return [
+        Stroke([outline + at * block for at in range(0, blocks, 2)], SOLID),
+        Stroke([outline + at * block for at in range(1, blocks, 2)], Pen(colours.INK, SOLID.width)),
+        Label(text, centre, colours.INK),
+    ]

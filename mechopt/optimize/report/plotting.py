@@ -1,0 +1,98 @@
+"""The look of every matplotlib figure, and saving one."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.textpath import text_to_path
+from matplotlib.ticker import Formatter
+
+from mechopt.optimize.errors import InputError, printable
+from mechopt.optimize.files.numbers import shortest
+from mechopt.optimize.files.saving import replacing
+from mechopt.optimize.report import colours
+
+POINTS_PER_INCH = 72
+
+_FORMATS = (".png", ".svg", ".pdf")
+# Where installed, these supply the scripts that matplotlib's own font lacks.
+_FALLBACKS = {"Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS"}
+_FONTS = ["DejaVu Sans", *sorted(_FALLBACKS.intersection(fontManager.get_font_names()))]
+
+_STYLE: dict[str, Any] = {
+    "font.family": _FONTS,
+    "font.size": 8,
+    "text.parse_math": False,
+    "text.color": colours.INK,
+    "axes.edgecolor": colours.MUTED,
+    "axes.labelcolor": colours.INK,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "grid.color": "#e8ebee",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mechopt",
+    **{f"{axis}tick.color": colours.MUTED for axis in "xy"},
+    **{f"{axis}tick.labelsize": 7.5 for axis in "xy"},
+    **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
+    **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Make and save figures inside this. The user's own settings neither apply nor change."""
+    defaults: Any = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+    with matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+class PlainTicks(Formatter):
+    """Whole values at the ticks, with no offset or power of ten in a corner to overlook."""
+
+    def format_ticks(self, values: Any) -> list[str]:
+        noise = 1e-13 * max(map(abs, values), default=0)
+        return [self(value if abs(value) > noise else 0) for value in values]
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.fix_minus(shortest(x, 12))
+
+
+def one_line(text: str, longest: int = 120) -> str:
+    """A user's text, fit to be drawn."""
+    text = printable(" ".join(str(text).split()))
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+
+
+@lru_cache(4096)
+def text_width(text: str, size: float) -> float:
+    """In points."""
+    font = FontProperties(family=_FONTS, size=size)
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+
+
+def figure_of(width: float, height: float, **options: Any) -> Figure:
+    """A figure whose size is given in points."""
+    return Figure((width / POINTS_PER_INCH, height / POINTS_PER_INCH), **options)
+
+
+def save_figure(figure: Figure, path: Path, dpi: float = 150) -> None:
+    kind = path.suffix.lower()
+    if kind not in _FORMATS:
+        raise InputError(f"{path}: this is no kind of picture. End it in .png, .svg or .pdf.")
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=kind[1:], dpi=dpi)
