@@ -71,10 +71,11 @@ def _dimensions(plan: _Plan) -> Iterator[Shape]:
     yield Measure(pair(plan.home + lower), pair(plan.seat + lower), "spring", -gap)
     yield Measure(pair(plan.home + upper), pair(plan.home + plan.stroke + upper), "stroke", gap)
     yield Measure(pair(plan.head + lower), pair(plan.head + upper), "bore", gap)
-    last, reach = plan.turns[-1], gap - plan.head
-    yield Measure(pair(-1j * plan.radius * last), pair(1j * plan.radius * last), "pitch", reach)
-    inlet = plan.turns[len(plan.turns) // 2] * (plan.head - plan.wall + plan.axis)
-    yield Arrow(pair(inlet * (1 + 0.6 * plan.bore / abs(inlet))), pair(inlet), "water")
+    # The pinion's dimension is led out between the first cylinder and its neighbour.
+    across = 1j * plan.radius * np.exp(-0.8j * np.pi / max(len(plan.turns), 2))
+    yield Measure(pair(-across), pair(across), "pitch diameter", -0.8 * plan.head)
+    opposite, inlet = plan.turns[len(plan.turns) // 2], plan.axis + plan.head - plan.wall
+    yield Arrow(pair(opposite * (inlet - 0.6 * plan.bore)), pair(opposite * inlet), "water")
 
 
 def _moving_parts(plan: _Plan, travel: float) -> Iterator[Shape]:
@@ -84,7 +85,7 @@ def _moving_parts(plan: _Plan, travel: float) -> Iterator[Shape]:
     for turn in plan.turns:
         yield Polygon(pairs(turn * water), "load")
         yield Polygon(pairs(turn * piston))
-        yield Line(pairs(turn * _spring(plan, face)), "path")
+        yield Line(pairs(turn * _spring(plan, face)), "outline")
         yield Polygon(pairs(turn * _rack(plan, turn, travel)))
     places, heights = _teeth(plan.design.pinion_teeth[0])
     angles = 2 * np.pi * places / np.ceil(places[-1]) + travel / plan.radius
