@@ -11,14 +11,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from matplotlib.transforms import Affine2D
 
 from mechopt.optimize.files.display import Display, display_for
 from mechopt.optimize.model.figures import Axis, Chart, Curve, Level
 from mechopt.optimize.report import colours
-from mechopt.optimize.report.labels import TEXT_HEIGHT, TEXT_SIZE, Ink, Label, half_size
+from mechopt.optimize.report.labels import (
+    TEXT_HEIGHT,
+    TEXT_SIZE,
+    Ink,
+    Label,
+    half_size,
+    page_transform,
+)
 from mechopt.optimize.report.plotting import (
-    POINTS_PER_INCH,
     PlainTicks,
     figure_of,
     one_line,
@@ -26,12 +31,12 @@ from mechopt.optimize.report.plotting import (
 )
 
 _LOOKS: dict[str, dict[str, Any]] = {
-    "line": {"linewidth": 1.4},
+    "line": {"linewidth": 1.4, "markersize": 3, "markevery": 0.15, "mfc": "white", "mew": 0.7},
     "dashed": {"linewidth": 1.1, "dashes": (4, 2)},
-    "points": {"linestyle": "", "marker": "o", "markersize": 4.5, "zorder": 3},
+    "points": {"linestyle": "", "markersize": 5, "zorder": 3},
 }
-# These tell solid curves apart in grey print.
-_MARKERS = ("", "s", "^", "D", "v", "x", "+", "*")
+# These tell curves apart in grey print.
+_MARKERS = ("o", "s", "^", "D", "v", "x", "+", "*")
 _LEGEND_KEY = 32.0
 _LETTER = 5.6
 
@@ -63,9 +68,13 @@ class _Panel:
     def __init__(self, axes: Axes, chart: Chart, peers: Sequence[Chart], width: float) -> None:
         self.axes, self._chart, self._words = axes, chart, _words(chart)
         self._shown = {"x": _display(peers, "x"), "y": _display(peers, "y")}
-        markers = cycle(_MARKERS if sum(c.style == "line" for c in chart.curves) > 2 else [""])
+        is_crowded = sum(curve.style == "line" for curve in chart.curves) > 2
+        markers = {
+            "line": cycle(["", *_MARKERS[1:]] if is_crowded else [""]),
+            "points": cycle(_MARKERS),
+        }
         handles = [
-            self._curve(curve, colour, next(markers) if curve.style == "line" else "")
+            self._curve(curve, colour, next(markers.get(curve.style, iter([""]))))
             for curve, colour in zip(chart.curves, cycle(colours.SERIES))
         ]
         for level in chart.levels:
@@ -87,7 +96,7 @@ class _Panel:
 
     def label_levels(self) -> None:
         """Once the layout is final: each beside its line, where it hides the least."""
-        to_display = Affine2D().scale(1 / POINTS_PER_INCH) + self.axes.figure.dpi_scale_trans
+        to_display = page_transform(self.axes.figure)
         from_data = self.axes.transData - to_display
         box = self.axes.bbox.transformed(to_display.inverted())
         ink = Ink()
@@ -99,9 +108,9 @@ class _Panel:
             if (text := one_line(level.label, 40)) and np.isfinite(middle):
                 at = complex(*from_data.transform((middle, middle)))
                 options = _beside_level(text, at, self._is_upright(level), box)
-                outside = [
-                    not all(box.contains(z.real, z.imag) for z in o.corners) for o in options
-                ]
+                if level.to is not None and self._is_upright(level):
+                    options.insert(0, Label(text, complex(at.real, box.y1 - 8), colours.MUTED))
+                outside = [not option.lies_in(box) for option in options]
                 costs = 1000 * np.array(outside) + np.arange(len(options)) / 8
                 options[ink.place(options, costs.tolist())].draw(self.axes, to_display)
 
@@ -118,9 +127,8 @@ class _Panel:
             breadth = 0.7 * min(np.diff(np.unique(x)), default=1) / len(bars)
             x = x + breadth * (place - (len(bars) - 1) / 2)
             return (self.axes.barh if self._words else self.axes.bar)(x, y, breadth, color=colour)
-        marks = {"marker": marker, "markersize": 3, "markevery": 0.15} if marker else {}
         points = (y, x) if self._words else (x, y)
-        return self.axes.plot(*points, color=colour, **marks, **_LOOKS[curve.style])[0]
+        return self.axes.plot(*points, color=colour, marker=marker, **_LOOKS[curve.style])[0]
 
     def _level(self, level: Level) -> None:
         ends, upright, axes = self._ends(level), self._is_upright(level), self.axes

@@ -11,9 +11,11 @@ from typing import TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import FigureBase
+from matplotlib.transforms import Affine2D, BboxBase, Transform
 from numpy.typing import NDArray
 
-from mechopt.optimize.report.plotting import text_width
+from mechopt.optimize.report.plotting import POINTS_PER_INCH, text_width
 
 Places: TypeAlias = NDArray[np.complex128]
 
@@ -51,7 +53,10 @@ class Label:
     def degrees(self) -> float:
         return float(np.angle(self.along, deg=True))
 
-    def draw(self, axes: Axes, transform: object) -> None:
+    def lies_in(self, box: BboxBase) -> bool:
+        return all(box.contains(corner.real, corner.imag) for corner in self.corners)
+
+    def draw(self, axes: Axes, transform: Transform) -> None:
         """`transform` takes points on the page to the display."""
         start = self.centre - 1j * self.along * BASELINE
         backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.3}
@@ -67,19 +72,28 @@ class Ink:
         self._dots: Places = np.zeros(0, complex)
         self._weights = np.zeros(0)
 
+    def add_dots(self, dots: Places, weight: float) -> None:
+        self._dots = np.append(self._dots, dots)
+        self._weights = np.append(self._weights, np.full(len(dots), weight))
+
     def add_line(self, line: Places, weight: float = 1.0) -> None:
-        self._add(evenly_along(line, _SPACING), weight)
+        self.add_dots(evenly_along(line, _SPACING), weight)
 
     def pull(self, places: Places) -> float:
         """A measure of how much ink lies near `places`."""
         return float((self._weights / (1 + np.abs(places[:, None] - self._dots) ** 2)).sum())
+
+    def is_clear(self, label: Label) -> bool:
+        return not self._under(label)
 
     def place(self, options: Sequence[Label], costs: Sequence[float]) -> int:
         """Take the option for which its own cost and the ink under it are least, and say which."""
         best = int(np.argmin([self._under(each) for each in options] + np.array(costs)))
         label, half = options[best], options[best].half
         across, up = (np.arange(-reach, reach + 1, 2.0) for reach in (half.real, half.imag))
-        self._add(label.centre + label.along * (across + 1j * up[:, None]).ravel(), _LABEL_WEIGHT)
+        self.add_dots(
+            label.centre + label.along * (across + 1j * up[:, None]).ravel(), _LABEL_WEIGHT
+        )
         return best
 
     def _under(self, label: Label) -> float:
@@ -87,9 +101,10 @@ class Ink:
         inside = (np.abs(seen.real) < half.real + 1.5) & (np.abs(seen.imag) < half.imag + 0.5)
         return float(self._weights[inside].sum())
 
-    def _add(self, dots: Places, weight: float) -> None:
-        self._dots = np.append(self._dots, dots)
-        self._weights = np.append(self._weights, np.full(len(dots), weight))
+
+def page_transform(figure: FigureBase) -> Transform:
+    """From points on the page to the display, at whatever resolution it is saved."""
+    return Affine2D().scale(1 / POINTS_PER_INCH) + figure.dpi_scale_trans  # type: ignore[attr-defined]
 
 
 def half_size(text: str) -> complex:

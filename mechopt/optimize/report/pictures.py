@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2D, Transform
 
 from mechopt.optimize.model.figures import Chart, Drawing
 from mechopt.optimize.report.charts import chart_figure
-from mechopt.optimize.report.drafting.plates import draft, fitting_scale
+from mechopt.optimize.report.drafting.plates import draft, fitting_scales
 from mechopt.optimize.report.drafting.strokes import Stroke
 from mechopt.optimize.report.labels import Label
 from mechopt.optimize.report.plotting import figure_of, house_style, one_line, save_figure
@@ -29,7 +29,7 @@ def save_drawings(drawings: Sequence[Drawing], path: Path) -> None:
     """Two views to a row, each with its own scale bar. What moves is in its first position."""
     with house_style():
         stills = [Drawing(each.title, each.shapes, each.frames[:1]) for each in drawings]
-        plates = [draft(each, fitting_scale(each, *_VIEW)) for each in stills]
+        plates = list(map(draft, stills, fitting_scales(stills, *_VIEW)))
         widths = [max(plate.width, _NARROWEST) + _GAP for plate in plates]
         rows = [range(first, min(first + 2, len(plates))) for first in range(0, len(plates), 2)]
         heights = [max(plates[at].height for at in row) + _HEADING + _GAP for row in rows]

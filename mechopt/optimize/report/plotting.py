@@ -40,6 +40,8 @@ _STYLE: dict[str, Any] = {
     "axes.titlesize": 9,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
+    "figure.constrained_layout.w_pad": 0.1,
+    "figure.constrained_layout.h_pad": 0.07,
     "grid.color": "#e8ebee",
     "grid.linewidth": 0.5,
     "legend.frameon": False,

@@ -51,6 +51,7 @@ def annotation(shape: Marker | Arrow | Measure, scale: float, lengths: Display) 
     if isinstance(shape, Arrow):
         return _arrow(complex(*shape.tail) * scale, complex(*shape.head) * scale, text)
     start, end = complex(*shape.start), complex(*shape.end)
+    text += " =" if text.isalpha() and len(text) < 3 else ""
     text = f"{text} {lengths.chosen(abs(end - start), 4)}".strip()
     return _dimension(start * scale, end * scale, shape.offset * scale, text)
 
@@ -99,7 +100,7 @@ def _dimension(start: complex, end: complex, offset: float, text: str) -> Annota
 def _on_line(first: complex, last: complex, outward: complex, text: str) -> Iterator[Spot]:
     """Along a dimension line, or on its continuation; read from below or from the right."""
     along, reach = direction(last - first), half_size(text).real
-    reading = along if along.real > 1e-6 or along.imag > 1 - 1e-9 else -along
+    reading = along if along.real + 0.2 * along.imag > 0 else -along
     spare = abs(last - first) / 2 - reach
     overhang = 0 if spare > 1 else 4
     for side, cost in ((outward, 0), (-outward, 1.5)):

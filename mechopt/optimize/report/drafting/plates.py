@@ -40,6 +40,7 @@ _MARGIN = 4.0
 _ROOM_FOR_LABELS = 36.0
 _SCALE_BAR = 16.0
 _FITTING_ROUNDS = 4
+_ALIKE = 1.4
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,13 @@ class Plate:
         return [*self.under, *self.frames[0], *self.over]
 
 
-def fitting_scale(drawing: Drawing, width: float, height: float) -> float:
+def fitting_scales(drawings: Sequence[Drawing], width: float, height: float) -> list[float]:
+    """Views share a scale where that costs them little size, so that they can be compared."""
+    scales = [_fitting_scale(drawing, width, height) for drawing in drawings]
+    return [min(other for other in scales if other * _ALIKE >= scale) for scale in scales]
+
+
+def _fitting_scale(drawing: Drawing, width: float, height: float) -> float:
     """The points to the metre at which `drawing` and its labels fit."""
     shapes = [*drawing.shapes, *(shape for frame in drawing.frames for shape in frame)]
     size = _extent(_outline(shape) for shape in _drawable(shapes))[1]
