@@ -92,9 +92,9 @@ def side_view(shaft: Solved) -> Drawing:
     shapes += [
         layout.reaction(layout.a, "A", shaft.reaction_a_vertical),
         layout.reaction(layout.b, "B", shaft.reaction_b_vertical),
-        Measure((0.0, below), (layout.a, below), "a", -gap),
-        Measure((layout.a, below), (layout.b, below), "l", -gap),
-        Measure((layout.b, below), (turbine.at, below), "b", -gap),
+        Measure((0.0, below), (layout.a, below), "overhang", -gap),
+        Measure((layout.a, below), (layout.b, below), "span", -gap),
+        Measure((layout.b, below), (turbine.at, below), "overhang", -gap),
         Marker((middle, layout.housing), f"⌀ {1e3 * shaft.shaft_diameter:.4g} mm", "none"),
     ]
     return Drawing("Side view: weight and centrifugal force", shapes)
