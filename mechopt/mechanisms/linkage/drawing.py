@@ -48,8 +48,8 @@ class View:
         if self._description.drive["is_partial"]:
             there = [round(k) for k in np.linspace(0, steps, count // 2 + 1)]
             return there + there[-2:0:-1]
-        # The first one is printed. At an eighth of a turn the crank hides no level or upright link.
-        return [(frame + count // 8) * steps // count % steps for frame in range(count)]
+        # The first one is printed. At a third of a turn the crank hides no level or upright link.
+        return [(frame + count // 3) * steps // count % steps for frame in range(count)]
 
     def _fixed(self) -> Iterator[Shape]:
         for name, part, path in zip(self._names, self._parts, self._path, strict=True):
@@ -65,8 +65,14 @@ class View:
                     yield Line(_points([rear - beyond + side, front + beyond + side]), "ground")
         for name, trace in self._description.traces.items():
             if "has_window" not in trace:
-                ends = _ends(self._path[trace["point"]], self._direction(trace["angle"]))
-                yield self._measure(*ends, f"{name} travel", 3)
+                yield self._travel(
+                    name, self._path[trace["point"]], self._direction(trace["angle"])
+                )
+
+    def _travel(self, name: str, path: Any, direction: complex) -> Measure:
+        rear, front = _ends(path, direction)
+        offset = self._outside(rear, front) * (np.ptp((path / direction).imag) / 2 + 3 * self._unit)
+        return Measure(_xy(rear), _xy(front), f"{name} travel", float(offset))
 
     def _moving(self, k: int) -> Iterator[Shape]:
         at = dict(zip(self._names, self._path[:, k], strict=True))
@@ -76,9 +82,16 @@ class View:
             yield from self._symbols(name, part, self._path[:, k])
         for name, load in self._description.loads.items():
             if "turning" not in load:
-                tail = self._path[load["first"], k]
-                head = tail + 4 * self._unit * self._direction(load["angle"])
-                yield Arrow(_xy(tail), _xy(head), name)
+                yield self._force(
+                    name, self._path[load["first"]], k, self._direction(load["angle"])
+                )
+
+    def _force(self, name: str, path: Any, k: int, direction: complex) -> Arrow:
+        """It pushes or pulls, whichever keeps it outside the linkage."""
+        arrow = 4 * self._unit * direction
+        pushes = ((self._middle - path.mean()) / direction).real > 0
+        tail = path[k] - arrow if pushes else path[k]
+        return Arrow(_xy(tail), _xy(tail + arrow), name)
 
     def _link(self, number: int, link: Link, at: dict[str, complex]) -> Iterator[Shape]:
         """Its own line and the bars that have mass. Any other point gets a plate."""
@@ -125,9 +138,6 @@ class View:
     def _outside(self, start: complex, end: complex) -> float:
         """+1 if the left of a line faces away from the linkage, or else -1."""
         return 1.0 if ((self._middle - start) * np.conj(end - start)).imag <= 0 else -1.0
-
-    def _measure(self, start: complex, end: complex, label: str, units: float) -> Measure:
-        return Measure(_xy(start), _xy(end), label, self._outside(start, end) * units * self._unit)
 
 
 def _ends(path: Any, direction: complex) -> tuple[complex, complex]:
