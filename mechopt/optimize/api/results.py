@@ -82,9 +82,11 @@ class Run:
 
     def report(self) -> Path:
         """Write the plot and the explorer into the run folder, and return the explorer's path."""
+        from mechopt.optimize.report.explorer.page import write_explorer
         from mechopt.optimize.report.pareto_plot import save_pareto_plot
 
         save_pareto_plot(self.select(), self.path / PARETO_PLOT)
+        write_explorer(self.select(), self.path / EXPLORER)
         return self.path / EXPLORER
 
     @cached_property

@@ -1,0 +1,1 @@
+"""The explorer: one page on which limits are moved and designs are compared."""

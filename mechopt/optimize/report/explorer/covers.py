@@ -1,0 +1,73 @@
+"""Sets of trials that hold the Pareto set for a whole family of limits.
+
+Whatever dominates a trial meets every limit on a true criterion that the trial meets. So such
+limits only cut pieces off the front, and the front without them holds the front under any of them.
+The same goes for a pseudo-criterion if it is counted in dominance, which makes the front larger.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mechopt.optimize.arrays import Integers
+from mechopt.optimize.selection.dominance import non_dominated
+from mechopt.optimize.selection.sifting import costs, is_feasible
+from mechopt.optimize.study.problem import Bound, Criterion, Problem, names_of
+from mechopt.optimize.trials.folder import RunFolder
+
+# Beyond every limit that can be written, so it can stand for infinity.
+_HUGE = 1e300
+
+
+@dataclass(frozen=True)
+class Cover:
+    """Any limits on the `free` criteria, the true ones first, together with the `fixed` limits."""
+
+    free: tuple[Criterion, ...]
+    fixed: tuple[Bound, ...]
+
+    @classmethod
+    def freeing(cls, problem: Problem, pseudo: Sequence[Criterion] = ()) -> Cover:
+        """The limits of `problem`, but for those on the true criteria and on `pseudo`."""
+        free = (*problem.objectives, *pseudo)
+        fixed = [
+            bound
+            for bound in problem.limits
+            if not any(each.limit(bound.value) == bound for each in free)
+        ]
+        return cls(free, tuple(fixed))
+
+
+def gather(run: RunFolder, covers: Sequence[Cover], most: int) -> dict[Cover, Integers]:
+    """The trials that each cover needs, in one pass. One that needs over `most` is given up."""
+    fronts = {cover: _WideFront(cover) for cover in covers}
+    names = names_of(*(group for cover in covers for group in (cover.free, cover.fixed)))
+    for part in run.parts(["trial", "status", *names]):
+        for front in fronts.values():
+            front.add(part)
+        fronts = {cover: front for cover, front in fronts.items() if len(front.numbers) <= most}
+        if not fronts:
+            break
+    return {cover: front.numbers for cover, front in fronts.items()}
+
+
+class _WideFront:
+    def __init__(self, cover: Cover) -> None:
+        self._cover = cover
+        self._true = [not each.pseudo for each in cover.free]
+        self._costs = np.empty((0, len(cover.free)))
+        self.numbers = np.empty(0, np.int64)
+
+    def add(self, part: pd.DataFrame) -> None:
+        taken = is_feasible(part, self._cover.fixed)
+        numbers = np.concatenate([self.numbers, part["trial"].to_numpy()[taken]])
+        table = np.concatenate([self._costs, costs(part, self._cover.free)[taken]])
+        kept = non_dominated(np.nan_to_num(table, posinf=_HUGE, neginf=-_HUGE))
+        # A trial that loses only in a pseudo-criterion ties in dominance, and so must stay.
+        keys = pd.util.hash_pandas_object(pd.DataFrame(table[:, self._true] + 0.0), index=False)
+        kept = keys.isin(keys[kept]).to_numpy()
+        self.numbers, self._costs = numbers[kept], table[kept]

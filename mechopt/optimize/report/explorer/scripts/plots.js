@@ -1,0 +1,157 @@
+// What all plots share. They are SVG, since printers and remote desktops may have no WebGL.
+// Names stand in the page around a plot, where they wrap and Plotly cannot take them for markup.
+
+const pageStyle = getComputedStyle(document.body);
+const colour = (name) => pageStyle.getPropertyValue(`--${name}`).trim();
+const STANDINGS = ["rejected", "beyond", "feasible", "pareto"];
+
+const plain = (text) => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+const abridged = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+
+function axis(options = {}) {
+  return {
+    type: "linear",
+    gridcolor: colour("grid"),
+    linecolor: colour("rule"),
+    showline: true,
+    zeroline: false,
+    exponentformat: "power",
+    minexponent: 6,
+    ...options,
+  };
+}
+
+function wordTicks(column) {
+  const words = (column.words ?? []).slice(0, 30);
+  const ticktext = words.map((word) => plain(abridged(word, 14)));
+  return column.words ? { tickvals: [...words.keys()], ticktext } : {};
+}
+
+function drawPlot(node, traces, layout, options = {}) {
+  const fresh = !node.data;
+  const common = {
+    width: node.clientWidth,
+    height: node.clientHeight,
+    font: { family: pageStyle.fontFamily, size: 11, color: colour("muted") },
+    paper_bgcolor: "rgba(0,0,0,0)",
+    plot_bgcolor: "rgba(0,0,0,0)",
+    showlegend: false,
+    hovermode: "closest",
+    dragmode: false,
+  };
+  const config = { displayModeBar: false, typesetMath: false, showTips: false, ...options };
+  Plotly.react(node, traces, { ...common, ...layout }, config);
+  if (fresh && !options.staticPlot) linkToDesigns(node);
+}
+
+function linkToDesigns(node) {
+  const tip = byId("tip");
+  node.on("plotly_click", ({ points }) => pick(points[0].customdata));
+  node.on("plotly_unhover", () => (tip.hidden = true));
+  node.addEventListener("mouseleave", () => (tip.hidden = true));
+  node.on("plotly_hover", ({ points, event }) => {
+    const row = points[0].customdata;
+    const lines = [...new Set([...points[0].data.meta.names, ...objectives.map((c) => c.name)])]
+      .map((name) => columns.get(name))
+      .map((column) => tableRow([column.name, withUnit(cellText(column, row), column)]));
+    tip.replaceChildren(element("b", {}, rowName(row)), element("table", {}, lines.slice(0, 8)));
+    tip.hidden = false;
+    tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 8)}px`;
+    tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 8)}px`;
+  });
+}
+
+// Up to `most` of the rows with this standing, evenly spread, and mostly the same from move to move.
+function someOf(standing, most, admits = () => true) {
+  const rows = [];
+  for (const row of evenOrder) {
+    if (rows.length === most) break;
+    if (state.sifted.standing[row] === standing && admits(row)) rows.push(row);
+  }
+  return rows;
+}
+
+const present = (...rows) => rows.filter((row) => row !== null);
+
+// From where to where a column is worth seeing: the Pareto set or the nearest misses, the
+// prototype, the chosen design, and the feasible set but for its outliers.
+function frameOf(column) {
+  const { feasible, pareto, listed } = state.framed;
+  const musts = sortedValues(column, [...pareto, ...listed.keys(), ...present(prototype, state.chosen)]);
+  const crowd = feasible.length >= 20 ? feasible : okRows.length ? okRows : allRows;
+  const usual = sortedValues(column, crowd);
+  const [lower, upper] = [quantile(usual, 0.25), quantile(usual, 0.75)];
+  const reach = upper > lower ? 1.5 * (upper - lower) : Infinity;
+  const ends = [Math.max(usual[0], lower - reach), Math.min(usual.at(-1), upper + reach)];
+  const marks = [...ends, musts[0], musts.at(-1)].filter(Number.isFinite);
+  return marks.length ? [Math.min(...marks), Math.max(...marks)] : [0, 1];
+}
+
+function padded([low, high], share) {
+  const margin = (high - low || Math.abs(low) || 1) * share;
+  return [low - margin, high + margin];
+}
+
+function points(x, y, rows, marker) {
+  return {
+    type: "scatter",
+    mode: "markers",
+    x: rows.map((row) => shownAt(x, row)),
+    y: rows.map((row) => shownAt(y, row)),
+    customdata: rows,
+    meta: { names: [x.name, y.name] },
+    hoverinfo: "none",
+    marker,
+  };
+}
+
+function markers(size) {
+  const outline = (color, width) => ({ color, width });
+  return {
+    rejected: { size: size * 0.6, color: colour("rejected"), symbol: "x" },
+    beyond: { size: size * 0.55, color: colour("beyond") },
+    feasible: { size: size * 0.65, color: colour("feasible") },
+    pareto: { size, color: colour("pareto"), line: outline("white", size / 12) },
+    prototype: {
+      size: size * 1.9,
+      color: colour("prototype"),
+      symbol: "star",
+      line: outline(colour("ink"), 1),
+    },
+    chosen: { size: size * 2.2, color: colour("chosen"), symbol: "circle-open", line: { width: 2.2 } },
+  };
+}
+
+// A trace for each standing, with at most `most[standing]` trials, then the two designs compared.
+function cloud(x, y, size, most, ranges) {
+  const marker = markers(size);
+  const inside = (value, [low, high]) => value >= low && value <= high;
+  const seen = (row) => inside(shownAt(x, row), ranges[0]) && inside(shownAt(y, row), ranges[1]);
+  const listed = [...state.sifted.listed.keys()];
+  const traces = STANDINGS.map((name, standing) => {
+    const always = listed.filter((row) => state.sifted.standing[row] === standing);
+    const rows = new Set([...someOf(standing, most[standing], seen), ...always]);
+    return points(x, y, [...rows], marker[name]);
+  });
+  return [
+    ...traces,
+    points(x, y, present(prototype), marker.prototype),
+    { ...points(x, y, present(state.chosen), marker.chosen), hoverinfo: "skip" },
+  ];
+}
+
+// A dashed line for each limit on `column`, which lies along the axis "x" or "y".
+function limitLines(column, along) {
+  const across = along === "x" ? "y" : "x";
+  return state.sifted.limits
+    .filter((limit) => limit.column === column)
+    .map((limit) => ({
+      type: "line",
+      [`${along}0`]: shown(column, limit.value),
+      [`${along}1`]: shown(column, limit.value),
+      [`${across}ref`]: "paper",
+      [`${across}0`]: 0,
+      [`${across}1`]: 1,
+      line: { color: colour("bad"), width: 1.2, dash: "dash" },
+    }));
+}
