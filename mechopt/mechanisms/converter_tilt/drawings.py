@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechopt.mechanisms.common.sketching import arc, point, turned
+from mechopt.mechanisms.common.sketching import arc, point, rectangle, turned
 from mechopt.mechanisms.converter_tilt.cycle import START_BACK
 from mechopt.mechanisms.converter_tilt.pouring import OUTWARD, RETURN
 from mechopt.mechanisms.converter_tilt.tilting import tilt
@@ -31,15 +31,13 @@ _LINING = 0.22
 
 
 def vessel_drawings(design: Designs) -> list[Drawing]:
-    """The dimensioned section, the melt at several tilts, and the whole cycle."""
+    """The dimensioned section, which turns through one cycle, and the melt at several tilts."""
     (vessel,), (summary,), _, curves = tilt(design)
     section = _Section(design.records().view(np.recarray)[0], vessel)
     outward = curves.table[OUTWARD, :-1]
-    upright = [*section.at(outward[0]), *section.dimensions()]
     return [
-        Drawing("Section, upright", upright),
+        Drawing("Section", section.dimensions(), _cycle(section, curves)),
         Drawing("The melt and its centroid", _row(section, outward, summary["pour_onset_angle"])),
-        Drawing("One cycle", [Circle((0.0, 0.0), section.reach, "path")], _cycle(section, curves)),
     ]
 
 
@@ -52,14 +50,12 @@ def _row(section: _Section, outward: Any, onset: float) -> list[Shape]:
     shapes: list[Shape] = []
     for place, wanted in enumerate(tilts if onset < end else np.linspace(end / 4, end, 4)):
         position = _nearest(outward, wanted)
-        centre = 2.1 * section.reach * (place % 2), -2.1 * section.reach * (place // 2)
+        centre = 2.1 * section.reach * (place % 2), -2.3 * section.reach * (place // 2)
         label = (
             f"{degrees(position['tilt']):.0f}°, {position['volume'] / volumes[0]:.0%} of the melt"
         )
         shapes += section.at(position, centre)
-        shapes.append(
-            Marker((centre[0] - section.reach, centre[1] + 0.8 * section.reach), label, "none")
-        )
+        shapes.append(Marker((centre[0], centre[1] - 1.1 * section.reach), label, "none"))
     return shapes
 
 
@@ -81,8 +77,7 @@ def _nearest(stroke: Any, wanted: float) -> Any:
 
 @dataclass(frozen=True)
 class _Section:
-    """Points of the vessel are (x, z) from the bottom of the cavity; the page's origin is the
-    trunnions' axis."""
+    """Points of the vessel count from the cavity's bottom, and the page's from the trunnions."""
 
     design: Any
     vessel: Any
@@ -119,16 +114,22 @@ class _Section:
         bottom = np.column_stack([np.linspace(0, widest, len(rim)), rim[:, 1] - thickness])
         return _with_mirror(np.vstack([bottom, cones, wall[::-1]]))
 
+    def tap_hole(self) -> Floats:
+        """A channel through the lining, square to the top cone's wall."""
+        size = _LINING * self.design.vessel_radius
+        channel = rectangle(0.0, -size / 4, 1.6 * size, size / 4)
+        place = self.vessel["tap_x"], self.vessel["tap_z"]
+        return turned(channel, self.vessel["empty_angle"] - pi / 2) + place
+
     def at(self, position: Any, centre: Point = (0.0, 0.0)) -> list[Shape]:
         """The vessel with its melt at one position of the table."""
         design, angle = self.design, position["tilt"]
-        tap = self.vessel["tap_x"], self.vessel["tap_z"]
         gravity = design.shell_cg_offset, design.shell_cg_height
         cavity = self.placed(_with_mirror(self.wall()), angle, centre)
         surface = position["level"] + self.placed((0.0, 0.0), angle, centre)[1]
         holds_melt = position["volume"] > 1e-9 * self.vessel["melt_volume"]
         moments = np.array([position["volume_x"], position["volume_z"]])
-        centroid = moments / position["volume"] if holds_melt else tap
+        centroid = moments / position["volume"] if holds_melt else gravity
         axis = [(0.0, -0.1 * self.vessel["height"]), (0.0, 1.05 * self.vessel["height"])]
         return [
             Polygon(self.placed(self.shell(), angle, centre)),
@@ -137,7 +138,7 @@ class _Section:
             Circle(centre, design.journal_radius),
             Marker(centre, "", "pin"),
             Marker(point(self.placed(gravity, angle, centre)), "G", "mass"),
-            Marker(point(self.placed(tap, angle, centre)), "tap hole", "point"),
+            Polygon(self.placed(self.tap_hole(), angle, centre), "outline"),
             Marker(
                 point(self.placed(centroid, angle, centre)), "", "mass" if holds_melt else "none"
             ),

@@ -77,10 +77,12 @@ class _Furnace:
         doorwards = max(self.back_angle, self.design.pin_angle) + _OVERRUN
         spoutwards = self.design.tap_angle + _OVERRUN
         rim = arc((0, 0), self.design.segment_radius, -pi / 2 - doorwards, spoutwards - pi / 2)
-        return np.vstack([rim, (rim[-1, 0], 0.0), (rim[0, 0], 0.0)])
+        floor, knee = self.lining()[:2]
+        seat = [(rim[-1, 0], knee[1]), knee, floor, floor * (-1, 1), knee * (-1, 1)]
+        return np.vstack([rim, seat, (rim[0, 0], knee[1])])
 
-    def shell(self) -> tuple[Floats, Floats]:
-        """The lining with the spout, and the space inside it."""
+    def lining(self) -> Floats:
+        """One outline: out along the spout, round the inside, and back over the roof."""
         radius, lip = self.design.bath_radius, self.design.lip_angle
         hearth = arc(self.bath_centre, radius, -pi / 2 - lip, lip - pi / 2)
         (inner, sill), wall = hearth[-1], radius / 8
@@ -92,7 +94,8 @@ class _Furnace:
         base = [(0.7 * inner, floor), (outer, min(sill - 2 * wall, floor + 2 * wall))]
         door_side = np.array([*base, *roof])[::-1] * (-1, 1)
         ceiling = [(inner, eaves), (inner / 2, crown), (-inner / 2, crown), (-inner, eaves)]
-        return np.vstack([base, spout, roof, door_side]), np.vstack([hearth, ceiling])
+        opening = [(inner, sill + wall), (outer, sill + wall)]
+        return np.vstack([base, spout, hearth[::-1], ceiling[::-1], opening, roof, door_side])
 
     def melt(self, tilt: float) -> Floats:
         """The cap below the spout's lip, which stays level under the hearth's centre."""
@@ -112,12 +115,10 @@ class _Furnace:
         return [Polygon(turned(part, slope) + self.anchor) for part in parts]
 
     def moving_parts(self, tilt: float) -> list[Shape]:
-        lining, space = self.shell()
         centre, pin = point(self.placed((0, 0), tilt)), point(self.pin(tilt))
         return [
             Polygon(self.placed(self.segment(), tilt), "outline"),
-            Polygon(self.placed(lining, tilt)),
-            Polygon(self.placed(space, tilt), "outline"),
+            Polygon(self.placed(self.lining(), tilt)),
             Polygon(self.melt(tilt), "load"),
             *self.cylinder(tilt),
             Line([pin, centre, (centre[0], 0.0)], "centre"),
@@ -129,7 +130,7 @@ class _Furnace:
         ]
 
     def ghost(self, tilt: float) -> list[Shape]:
-        outlines = self.segment(), self.shell()[0]
+        outlines = self.segment(), self.lining()
         return [
             *(Polygon(self.placed(outline, tilt), "ghost") for outline in outlines),
             Line([self.anchor, point(self.pin(tilt))], "ghost"),
@@ -145,7 +146,7 @@ class _Furnace:
     def dimensions(self) -> list[Shape]:
         radius, (anchor_x, anchor_y) = self.design.segment_radius, self.anchor
         axis = point(self.placed((0, 0), 0.0))[0]
-        clear = max(self.shell()[0][:, 0].max(), self.segment()[:, 0].max()) + radius / 6
+        clear = max(self.lining()[:, 0].max(), self.segment()[:, 0].max()) + radius / 6
         contact, gap = (axis, 0.0), radius / 4
         return [
             Measure(contact, (axis, self.design.cg_height), "G", -clear),

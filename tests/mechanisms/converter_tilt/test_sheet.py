@@ -27,10 +27,10 @@ def test_the_charts_show_the_outputs():
 
 
 def test_the_drawn_melt_has_its_depth_and_is_gone_on_the_return():
-    upright, _, cycle = MODEL.drawings(MODEL.designs({}))
-    heights = drawn_melt(upright.shapes)[:, 1]
+    frames = MODEL.drawings(MODEL.designs({}))[0].frames
+    heights = drawn_melt(frames[0])[:, 1]
     assert (heights.min(), heights.max()) == pytest.approx((-2.23, 1.58071 - 2.23), abs=1e-5)
-    melts = np.array([drawn_melt(frame) for frame in cycle.frames])
+    melts = np.array([drawn_melt(frame) for frame in frames])
     assert np.ptp(melts[0, :, 0]) == pytest.approx(2 * 1.425)
     assert np.ptp(melts[-1, :, 0]) == 0
 

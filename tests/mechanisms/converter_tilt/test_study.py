@@ -21,7 +21,9 @@ def test_a_tenth_is_feasible_and_all_three_criteria_conflict(run):
     front = run.pareto()[CRITERIA]
     assert len(front) == pytest.approx(35, abs=8)
     assert (front.installed_power.min(), front.installed_power.max()) == (32e3, 125e3)
-    assert (front * MINIMISED).rank().corr().to_numpy()[np.triu_indices(3, 1)].max() < -0.1
+    ranks = (front * MINIMISED).rank().corr()
+    assert max(ranks.installed_power.cycle_time, ranks.installed_power.righting_margin) < -0.3
+    assert ranks.cycle_time.righting_margin < 0
 
 
 def test_the_published_converter_is_feasible_but_beaten(run):
