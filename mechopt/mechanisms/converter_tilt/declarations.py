@@ -86,7 +86,7 @@ OUTPUTS = (
     Output("start_overload_ratio", "", "Peak over rated torque while starting"),
     Output("brake_overload_ratio", "", "Peak over rated torque while braking"),
     Output("installed_power", "W", "Rated power of the installed motor"),
-    Output("selected_motor_power", "W", "Smallest mill motor that is enough; none above 1 MW"),
+    Output("selected_motor_power", "W", "Smallest mill motor that is enough; empty if none is"),
     Output("phase_durations", "s", "Start, run, slow down, creep, stop, pause, and the return's "
            "start, run and stop", kind="list"),
 )  # fmt: skip

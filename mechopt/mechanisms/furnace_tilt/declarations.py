@@ -54,7 +54,7 @@ OUTPUTS = (
     Output("peak_force", "N", "The larger of push and pull"),
     Output("design_force", "N", "Peak force with the load-share and reserve factors"),
     Output("required_bore", "m", "Least bore that can both push and pull"),
-    Output("selected_bore", "m", "Smallest standard bore that is enough; none above 630 mm"),
+    Output("selected_bore", "m", "Smallest standard bore that is enough; empty if none is"),
     Output("cylinder_utilisation", "", "Required piston area over the installed one"),
     Output("stroke", "m", "Travel of the drive over the working range"),
     Output("closed_length", "m", "Shortest distance from the fixed pivot to the pin"),

@@ -149,9 +149,9 @@ class _Furnace:
         clear = max(self.lining()[:, 0].max(), self.segment()[:, 0].max()) + radius / 6
         contact, gap = (axis, 0.0), radius / 4
         return [
-            Measure(contact, (axis, self.design.cg_height), "G", -clear),
-            Measure(contact, (axis, radius), "O₁", -clear - gap),
-            Measure(contact, (axis, self.design.bath_centre_height), "O₂", -clear - 2 * gap),
+            Measure(contact, (axis, self.design.cg_height), "G at", -clear),
+            Measure(contact, (axis, radius), "O₁ at", -clear - gap),
+            Measure(contact, (axis, self.design.bath_centre_height), "O₂ at", -clear - 2 * gap),
             Measure(self.anchor, point(self.pin(0.0)), "MN", gap),
             Measure((axis, anchor_y), contact, "pit", -clear),
             Measure((anchor_x, anchor_y), (axis, anchor_y), "", gap if anchor_x > axis else -gap),
