@@ -80,6 +80,22 @@ class Run:
         export(self.select(limits), Path(to), overwrite=overwrite)
         return Path(to)
 
+    def sheet(
+        self,
+        *trials: int,
+        limits: Sequence[str] = (),
+        to: str | Path | None = None,
+        seconds: float | None = None,
+    ) -> Path:
+        """Write a design sheet for `trials` to the page `to`, or else into the run folder.
+
+        This runs the study's model. A slow one gets about `seconds`, by default 60, for rounding
+        and tolerances.
+        """
+        from mechopt.optimize.report.sheet.page import write_sheet
+
+        return write_sheet(self.select(limits), trials, to, seconds).path
+
     def report(self) -> Path:
         """Write the plot and the explorer into the run folder, and return the explorer's path."""
         from mechopt.optimize.report.explorer.page import write_explorer

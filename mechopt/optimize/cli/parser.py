@@ -139,6 +139,12 @@ def _sheet(command: _Parser) -> None:
     command.add("trials", metavar="TRIAL", type=int, nargs="+", help="a trial's number")
     command.add("--limit")
     command.add("--to", required=False, help="the page to write (default: in the run folder)")
+    command.add(
+        "--seconds",
+        metavar="S",
+        type=float,
+        help="the time that a slow model gets for rounding and tolerances (default: 60)",
+    )
 
 
 def _export(command: _Parser) -> None:

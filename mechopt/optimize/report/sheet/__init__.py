@@ -1,0 +1,1 @@
+"""The design sheet: a few trials, checked again and ready to hand over."""

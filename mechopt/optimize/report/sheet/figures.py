@@ -1,0 +1,98 @@
+"""The sheet's drawings and charts, ready for the page."""
+
+from __future__ import annotations
+
+import base64
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from mechopt.optimize.model.figures import Chart, Drawing
+from mechopt.optimize.report.charts import chart_figure
+from mechopt.optimize.report.drafting.plates import Plate, draft, fitting_scales
+from mechopt.optimize.report.drafting.strokes import Stroke
+from mechopt.optimize.report.plotting import house_style, one_line
+from mechopt.optimize.report.sheet.dossier import Design
+
+Figure = TypeVar("Figure", Chart, Drawing)
+
+#: In points: A4 within its margins.
+PAGE_WIDTH = 515
+
+_MOST_FRAMES = 72
+# Figures are laid out this much larger than they print, which makes their lettering smaller.
+_REDUCTION = 1.15
+
+
+@dataclass(frozen=True)
+class View:
+    """`width` is on paper, in points."""
+
+    title: str
+    plate: Plate
+    width: float
+
+
+def views(designs: Sequence[Design]) -> Iterator[list[View]]:
+    """Groups of views. Where there are several designs, a group is one view at one scale."""
+    for group in _groups(
+        designs, [design.drawings for design in designs], together=len(designs) == 1
+    ):
+        share = 1 if len(designs) == 1 else 0.485
+        room = share * PAGE_WIDTH * _REDUCTION, (380 if len(group) == 1 else 300)
+        stride = -(-max(len(each.frames) for each in group) // _MOST_FRAMES) or 1
+        drawings = [replace(each, frames=each.frames[::stride]) for each in group]
+        with house_style():
+            scales = fitting_scales(drawings, *room)
+            plates = map(draft, drawings, scales if share == 1 else [min(scales)] * len(scales))
+            made = [
+                View(each.title, plate, min(plate.width, room[0]) / _REDUCTION)
+                for each, plate in zip(drawings, plates, strict=True)
+            ]
+        yield made
+
+
+def chart_images(designs: Sequence[Design]) -> Iterator[tuple[str, str]]:
+    """Rows of charts, each as its description and a data address."""
+    groups = list(_groups(designs, [each.charts for each in designs], together=len(designs) == 1))
+    if len(designs) == 1:
+        groups = [group[at : at + 2] for group in groups for at in range(0, len(group), 2)]
+    for group in groups:
+        columns = 3 if len(group) == 3 else 2
+        width = PAGE_WIDTH * _REDUCTION * (1.1 if columns == 3 else 1) / columns
+        with house_style():
+            figure = chart_figure(group, columns, width, 180, alike=len(designs) > 1)
+            figure.savefig(image := io.BytesIO(), format="svg", metadata={"Date": None})
+        encoded = base64.b64encode(image.getvalue()).decode("ascii")
+        yield "; ".join(chart.title for chart in group), f"data:image/svg+xml;base64,{encoded}"
+
+
+def path_data(stroke: Stroke) -> str:
+    """In SVG, where y points down."""
+    pieces = []
+    for line in stroke.lines:
+        rounded = np.round(line, 1)
+        moved = rounded[np.append(True, np.diff(rounded) != 0)] if len(line) else rounded
+        points = " ".join(f"{point.real:g},{0 - point.imag:g}" for point in moved.tolist())
+        pieces.append(f"M{points}{'Z' if stroke.pen.fill else ''}" if points else "")
+    return "".join(pieces)
+
+
+def _groups(
+    designs: Sequence[Design], figures: Sequence[Sequence[Figure]], *, together: bool
+) -> Iterator[list[Figure]]:
+    """All of one design's figures `together`, or else the first of each design, the second, …"""
+    if together:
+        yield from [list(figures[0])] * bool(figures[0])
+        return
+    groups: dict[object, list[Figure]] = {}
+    for design, own in zip(designs, figures, strict=True):
+        for place, figure in enumerate(own):
+            # A title may hold a number of its design, so it cannot tell which belong together.
+            kind = (figure.x, figure.y) if isinstance(figure, Chart) else None
+            title = f"{design.number}: {one_line(figure.title)}"
+            groups.setdefault((place, kind), []).append(replace(figure, title=title))
+    yield from groups.values()

@@ -1,0 +1,157 @@
+"""The share of built machines that would be feasible, and the tolerances that decide it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from mechopt.optimize.arrays import Floats
+from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.model.declarations import Range
+from mechopt.optimize.report.sheet.rig import Rig, Row, bounds_of
+from mechopt.optimize.study.problem import Bound
+
+MOST_MACHINES = 2000
+#: Of fewer machines, a share would say next to nothing.
+FEWEST_MACHINES = 10
+CONFIDENCE = 0.95
+
+Band: TypeAlias = tuple[float, float]
+
+# With time for fewer machines than this in the fine sweep, the run's resolution is used.
+_FEWEST_FINE = 300
+_PROBE = 4
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What one tolerance does alone: at the worse end of its band, it moves the quantity of
+    `bound` by `shift`, which is the share `used` of its margin. Without a `bound`, an infinite
+    `used` means that the machine stops working there.
+
+    `without` is the share of feasible machines if this size were exact, where that was sampled.
+    """
+
+    name: str
+    bound: Bound | None
+    shift: float
+    used: float
+    without: float | None
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """Of `machines` built within the `bands`, `good` were feasible.
+
+    `broken` counts those that break each bound, and `stopped` those that do not work at all.
+    `effects` has the tolerance that matters most first.
+    """
+
+    bands: Mapping[str, Band]
+    machines: int
+    good: int
+    broken: Mapping[Bound, int]
+    stopped: int
+    effects: Sequence[Effect]
+    is_fine: bool
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Clopper and Pearson's, which also holds where none fail or all do."""
+        from scipy.special import betaincinv
+
+        tail, good, bad = (1 - CONFIDENCE) / 2, self.good, self.machines - self.good
+        low = betaincinv(good, bad + 1, tail) if good else 0.0
+        return float(low), float(betaincinv(good + 1, bad, 1 - tail)) if bad else 1.0
+
+
+def scatter(rigs: Sequence[Rig], row: Row, seconds: float) -> Scatter | None:
+    """Build machines whose sizes are independent, and uniform within their tolerances.
+
+    The last of `rigs` is used if it is quick enough. None if no variable can scatter.
+    """
+    if not (bands := _bands(rigs[0], row)):
+        return None
+    rig = _quick_enough(rigs, row, bands, seconds)
+    draws = np.random.default_rng(0).random((MOST_MACHINES, len(bands)))
+    sizes = {
+        name: low + (high - low) * draws[:, at]
+        for at, (name, (low, high)) in enumerate(bands.items())
+    }
+    ends = _at_the_ends(rig, row, bands) if (2 * len(bands) + 1) * rig.pace < seconds / 3 else None
+    built = Trials.join(
+        [
+            rig.around(row, {name: values[batch] for name, values in sizes.items()})
+            for batch in rig.batches(MOST_MACHINES, seconds / 2)
+        ]
+    )
+    sizes = {name: values[: len(built)] for name, values in sizes.items()}
+    good, working = int(rig.feasible(built).sum()), built.shortfall == 0
+    is_worth_it = good < len(built) and len(bands) * len(built) * rig.pace < seconds / 2
+    effects = [
+        Effect(name, *ends[name], _share_without(name, rig, row, sizes) if is_worth_it else None)
+        for name in (ends or ())
+        if ends
+    ]
+    effects.sort(key=lambda effect: (-(effect.without or 0), -effect.used))
+    broken = {
+        bound: int((working & ~bound.holds(built.column(bound.name))).sum())
+        for bound in bounds_of(rig.problem)
+    }
+    stopped = int((~working).sum())
+    return Scatter(bands, len(built), good, broken, stopped, effects, bool(rig.overrides))
+
+
+def _bands(rig: Rig, row: Row) -> dict[str, Band]:
+    """Cut to what the model takes. An input that takes only set values cannot scatter."""
+    inputs = {item.name: item for item in rig.evaluator.model.inputs}
+    bands = {}
+    for variable in rig.problem.variables:
+        declared = inputs.get(variable.name)
+        valid = declared.valid if declared else Range()
+        if variable.tolerance and isinstance(valid, Range) and not valid.integer:
+            value, inset = row[variable.name], 1e-6 * variable.tolerance
+            low = max(value - variable.tolerance, valid.low + inset * valid.open_low)
+            high = min(value + variable.tolerance, valid.high - inset * valid.open_high)
+            bands[variable.name] = low, high
+    return bands
+
+
+def _quick_enough(rigs: Sequence[Rig], row: Row, bands: Mapping[str, Band], seconds: float) -> Rig:
+    finest = rigs[-1]
+    if len(rigs) > 1 and _PROBE * finest.pace < seconds / 10:
+        # One design alone is mostly overhead, and would make the model seem slow.
+        finest.around(row, {name: np.linspace(*band, _PROBE) for name, band in bands.items()})
+    return finest if _FEWEST_FINE * finest.pace < seconds / 2 else rigs[0]
+
+
+def _at_the_ends(
+    rig: Rig, row: Row, bands: Mapping[str, Band]
+) -> dict[str, tuple[Bound | None, float, float]]:
+    """For each tolerance: the bound whose margin it uses most of, the shift, and that share."""
+    changes = {name: np.full(2 * len(bands) + 1, row[name], float) for name in bands}
+    for at, (name, band) in enumerate(bands.items()):
+        changes[name][2 * at : 2 * at + 2] = band
+    trials = rig.around(row, changes)
+    found: dict[str, tuple[Bound | None, float, float]] = {}
+    for at, name in enumerate(bands):
+        ends = slice(2 * at, 2 * at + 2)
+        found[name] = None, 0.0, math.inf if (trials.shortfall[ends] != 0).any() else 0.0
+        for bound in bounds_of(rig.problem):
+            values = trials.column(bound.name)
+            with np.errstate(all="ignore"):
+                shift = np.max(bound.sign * (values[ends] - values[-1]))
+                used = shift / abs(bound.value - values[-1])
+            if used > found[name][2] and shift > 1e-12 * abs(values[-1]):
+                found[name] = bound, float(bound.sign * shift), float(used)
+    return found
+
+
+def _share_without(name: str, rig: Rig, row: Row, sizes: Mapping[str, Floats]) -> float:
+    """The same machines again, so that the difference is not lost in the sampling error."""
+    others = {other: values for other, values in sizes.items() if other != name}
+    return float(rig.feasible(rig.around(row, others)).mean())
