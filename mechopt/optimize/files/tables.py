@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
+import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mechopt.optimize.arrays import Floats
-from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.errors import InputError, MechoptWarning, located, unknown_name
 from mechopt.optimize.files.cells import Column, is_number
 from mechopt.optimize.files.grids import LARGEST_TABLE, Grid, Row, find_grid
 from mechopt.optimize.files.headers import Header, read_headers
@@ -23,6 +24,7 @@ from mechopt.optimize.files.text import read_bytes
 from mechopt.optimize.files.units import read_unit
 
 MOST_COLUMNS = 5000
+_TOTALS = ("total", "totals", "sum", "mean", "average", "summe", "gesamt", "итого", "всего")
 _BLOCK = 20_000  # rows held as Python objects at a time
 
 
@@ -84,7 +86,10 @@ def read_table(path: Path, expected: Collection[str], *, sheet: str | None = Non
             headers = _with_units(headers, first.pop(0)[1])
         if not first:
             raise InputError("it has no rows of data. Give a header, and a row under it.")
-        columns = _columns(headers, itertools.chain(first, rows))
+        columns = _columns(
+            headers,
+            itertools.chain(first[:1], _without_total(itertools.chain(first[1:], rows), source)),
+        )
         kept = [c for c, cell in zip(columns, cells, strict=True) if cell != "" or any(c.words())]
         return Table(source, _by_name(kept, expected, line), grid.delimiter)
 
@@ -111,12 +116,27 @@ def _is_row_of_units(first_rows: list[Row]) -> bool:
     pairs = zip(first_rows[0][1], first_rows[1][1], strict=True)
     filled = [(str(cell).strip(), below) for cell, below in pairs if str(cell).strip(" -")]
     try:
-        return bool(filled) and all(
+        return all(
             not is_number(cell) and read_unit(_unbracketed(cell)) is not None and is_number(below)
             for cell, below in filled
         )
     except InputError:
         return False
+
+
+def _without_total(rows: Iterator[Row], source: str) -> Iterator[Row]:
+    """A spreadsheet's last row often sums up the others, and is then no design."""
+    if (last := next(rows, None)) is None:
+        return
+    for row in rows:
+        yield last
+        last = row
+    label = next(cell for cell in last[1] if str(cell).strip())
+    if str(label).strip(" :").casefold() in _TOTALS:
+        message = f"{source}: line {last[0]}: the row {label!r} is left out as a summary"
+        warnings.warn(message, MechoptWarning, stacklevel=2)
+    else:
+        yield last
 
 
 def _unbracketed(text: str) -> str:
@@ -125,7 +145,7 @@ def _unbracketed(text: str) -> str:
 
 def _with_units(headers: list[Header], units: list[str]) -> list[Header]:
     return [
-        dataclasses.replace(header, unit=_unbracketed(unit.strip()) or header.unit)
+        dataclasses.replace(header, unit=_unbracketed(unit.strip(" -")) or header.unit)
         for header, unit in zip(headers, units, strict=True)
     ]
 

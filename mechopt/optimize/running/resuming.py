@@ -6,6 +6,7 @@ import numpy as np
 
 from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator
+from mechopt.optimize.own.model import OwnModel
 from mechopt.optimize.study.document import differences, parse_toml, read_study_text
 from mechopt.optimize.study.problem import names_of
 from mechopt.optimize.study.study import Study
@@ -48,7 +49,8 @@ def model_change(run: RunFolder, study: Study) -> str | None:
     """
     then, now = run.record.fingerprint, study.fingerprint()
     changed = sorted(name for name in then.keys() | now.keys() if then.get(name) != now.get(name))
-    if not changed or not run.stored.indices():
+    # The fingerprint misses the libraries that a model imports, so a compiled one is always tried.
+    if (not changed and isinstance(study.model, OwnModel)) or not run.stored.indices():
         return None
     stored = run.stored.read_trials(run.stored.indices()[0])
     stored = stored.take(np.flatnonzero(~np.isnan(stored.shortfall))[:_TRIALS_CHECKED])
@@ -64,7 +66,7 @@ def model_change(run: RunFolder, study: Study) -> str | None:
         noise = 1e-9 * np.abs(old[np.isfinite(old)]).max(initial=0)
         for row in np.flatnonzero(~np.isclose(old, new, rtol=0, atol=noise, equal_nan=True)):
             return (
-                f"the model has changed ({', '.join(changed)}): trial {stored.numbers[row]} had "
+                f"the model has changed ({', '.join(changed) or 'in code that it imports'}): trial {stored.numbers[row]} had "
                 f"{name} = {old[row]:.9g}, and now has {new[row]:.9g}"
             )
     return None

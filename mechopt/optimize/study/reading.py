@@ -161,7 +161,7 @@ class _StudyReader:
         for table in ("variables", "fixed"):
             for name in self.tables[table]:
                 with located(f"{table}.{name}"):
-                    if name in self.names.outputs and name not in inputs:
+                    if name in self.names.outputs and name not in inputs and name not in used:
                         raise InputError("this is an output of the model. Name an input.")
                     if inputs and name not in inputs and name not in used:
                         raise unknown_name("input", name, inputs)

@@ -33,6 +33,11 @@ def test_a_design_that_cannot_work_has_a_reason_and_no_numbers(cli):
     assert "assemble" in result["reason"]
 
 
+def test_a_models_own_checks_are_given(cli):
+    checks = cli("evaluate", "filter-drive", "--json").json()["checks"]
+    assert {check["passed"] for check in checks} == {True, False}
+
+
 def test_a_study_gives_its_prototype_with_formulas_and_constraints(cli):
     result = cli("evaluate", "own-function", "--set", "wall=2 mm", "--json").json()
     assert (result["status"], result["outputs"]["slenderness"]) == ("infeasible", 60)

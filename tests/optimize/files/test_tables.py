@@ -54,6 +54,7 @@ MESSY = {
     "units": "crank_offset (mm),peak_torque [kN·m]\n625,25.0435\n-1500,1.25\n".encode("cp1252"),
     "unit after a comma": "crank_offset, mm;peak_torque, N*m\n625;25043,5\n-1500;1250\n",
     "row of units": "crank_offset,peak_torque\n[mm],N*m\n625,25043.5\n-1500,1250\n",
+    "row of dashes": "crank_offset,peak_torque\n-,-\n0.625,25043.5\n-1.5,1250\n",
     "units in cells": "crank_offset,peak_torque\n625 mm,25043.5\n-1.5,1.25 kN*m\n",
     "stated separator": "sep=|\ncrank_offset|peak_torque|\n0.625|25043.5|\n-1.5|1250|\n",
     "index column": ",crank_offset,peak_torque\n0,0.625,25043.5\n1,-1.5,1250\n",
@@ -93,6 +94,12 @@ def test_messy_files_read_like_the_clean_one(tmp_path, content):
 def test_doubt_is_an_error_that_names_the_place(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         numbers_in(tmp_path, content)
+
+
+def test_a_total_under_the_rows_is_no_design(tmp_path):
+    content = "id,crank_offset,peak_torque\na,0.625,25043.5\nb,-1.5,1250\nTotal:,-0.875,26293.5"
+    with pytest.warns(UserWarning, match="line 4: the row 'Total:' is left out"):
+        assert numbers_in(tmp_path, content) == CLEAN
 
 
 def test_names_that_differ_only_in_case_stay_apart(tmp_path):

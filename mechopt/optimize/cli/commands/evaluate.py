@@ -65,8 +65,16 @@ def _evaluate_one(bench: Bench, arguments: Namespace) -> None:
 
 def _as_json(bench: Bench, row: Mapping[str, Any]) -> dict[str, Any]:
     inputs = {name: row[name] if name in row else bench.values[name] for name in bench.settable}
-    outputs = bench.outputs(row)
-    return {"status": row["status"], "reason": row["reason"], "outputs": outputs, "inputs": inputs}
+    design = bench.design(row)
+    checks = () if design is None else bench.model.checks(design)
+    return {
+        "status": row["status"],
+        "reason": row["reason"],
+        "outputs": bench.outputs(row),
+        "inputs": inputs,
+        "checks": [vars(check) | {"passed": check.passed} for check in checks],
+        "notes": [] if design is None else list(bench.model.notes(design)),
+    }
 
 
 def _draw(bench: Bench, row: Mapping[str, Any], arguments: Namespace) -> None:
