@@ -6,6 +6,7 @@ import itertools
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -21,15 +22,21 @@ from mechopt.optimize.search.base import Scores
 from mechopt.optimize.study.document import shipped_names
 
 
-def study_task(name: str) -> Task:
+@cache
+def _loaded(name: str) -> tuple[Evaluator, Scorer]:
+    """Each worker loads a study for itself, since only its name can be sent."""
     study = mechopt.load_study(name)
-    evaluator, scorer = Evaluator(study), Scorer(study.problem)
+    return Evaluator(study), Scorer(study.problem)
 
-    def score(points: Floats) -> Scores:
-        trials = evaluator(np.arange(1, len(points) + 1), decode(study.problem, points))
-        return scorer(trials.columns, trials.shortfall)
 
-    return Task(name, scorer.space, score)
+def _score(name: str, points: Floats) -> Scores:
+    evaluator, scorer = _loaded(name)
+    trials = evaluator(np.arange(1, len(points) + 1), decode(evaluator.study.problem, points))
+    return scorer(trials.columns, trials.shortfall)
+
+
+def study_task(name: str) -> Task:
+    return Task(name, _loaded(name)[1].space, partial(_score, name))
 
 
 def shipped_studies() -> list[Task]:
