@@ -24,9 +24,12 @@ from mechopt.optimize.trials.record import IMPORTED
 _MISSES = 3
 
 
-def show_run(run: Run, *, as_json: bool) -> None:
+def show_run(run: Run, *, as_json: bool, report: bool) -> None:
+    """The tables come before the `report` is drawn, which takes longer than most runs."""
     selection = run.select()
     if as_json:
+        if report:
+            run.report()
         print_json(summary_data(selection))
         return
     show_title(selection)
@@ -36,6 +39,8 @@ def show_run(run: Run, *, as_json: bool) -> None:
         show_shortlist(selection, brief=True)
     else:
         show_misses(selection, _MISSES)
+    if report:
+        run.report()
     say()
     paragraph(f"Files in {run.path}: {', '.join(_files(run.path))}")
     if selection.counts["feasible"]:

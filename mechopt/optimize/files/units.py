@@ -1,4 +1,4 @@
-"""Quantities with units. Pint is used here alone: past this boundary there are only floats."""
+"""Quantities with units. Past this boundary there are only floats."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from typing import Any
 
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.numbers import NUMBER, plain_signs, read_number
+from mechopt.optimize.files.unit_facts import UnitFacts, facts_of
 
 LONGEST_UNIT = 60
-_HIGHEST_POWER = 12
 
 # Pint evaluates arithmetic in a unit, so only names with small plain powers may reach it.
 _NAME = r"(?:[^\W\d]|[°%‰])+(?:2O)?"
@@ -97,7 +97,7 @@ def read_unit(text: str) -> str:
     if len(unit) <= LONGEST_UNIT:
         for spelling, plain in _SPELLINGS:
             unit = spelling.sub(plain, unit)  # type: ignore[call-overload]
-        if _UNIT.fullmatch(unit) and _is_known(unit):
+        if _UNIT.fullmatch(unit) and facts_of(unit):
             return unit
     raise InputError(
         f"{_quoted(text)} is not a known unit. Write it like mm, kN*m, MPa, deg, rpm or m/s^2, "
@@ -114,12 +114,13 @@ def scale_between(source: str, target: str) -> Scale:
     """
     if source == target:
         return Scale()
-    (factor, root), (target_factor, target_root) = _root(source), _root(target)
+    (factor, zero, root, _), (target_factor, target_zero, target_root, _) = map(
+        _facts, (source, target)
+    )
     if root == target_root and not (_is_level(source) or _is_level(target)):
-        offset = float(_registry().convert(0.0, source, target))
-        return Scale(factor / target_factor, offset)
+        return Scale(factor / target_factor, (zero - target_zero) / target_factor)
     for hertz, other_root, turn in ((source, target_root, math.tau), (target, root, 1 / math.tau)):
-        if hertz.endswith("Hz") and other_root == _root("rad/s")[1]:
+        if hertz.endswith("Hz") and other_root == _facts("rad/s").root:
             return Scale(factor / target_factor * turn)
     remedy = f"Give it in {target}, or in a unit of that kind" if target else "Give a pure number"
     raise InputError(
@@ -132,15 +133,14 @@ def coherent_unit(unit: str) -> str:
     """The SI unit, without prefixes, of the same kind as `unit`."""
     if _is_level(unit):
         return unit
-    root = _root(unit)[1]
+    root = _facts(unit).root
     for named, spelling in (("J", "J|Wh|cal"), ("Hz", "Hz")):
-        if root == _root(named)[1] and re.search(spelling, unit):
+        if root == _facts(named).root and re.search(spelling, unit):
             return named
     for candidate in _COHERENT:
-        if _root(candidate)[1] == root:
+        if _facts(candidate).root == root:
             return candidate
-    base = _registry().Quantity(1.0, unit).to_base_units().units
-    return read_unit(f"{base:~C}")
+    return read_unit(_facts(unit).base)
 
 
 def pretty_unit(unit: str) -> str:
@@ -151,30 +151,15 @@ def pretty_unit(unit: str) -> str:
     return re.sub(r"\bum\b", "µm", unit).replace("*", "·")
 
 
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-@cache
-def _root(unit: str) -> tuple[float, Any]:
-    factor, root = _registry().get_root_units(unit)
-    return float(factor), root
+def _facts(unit: str) -> UnitFacts:
+    facts = facts_of(read_unit(unit))
+    assert facts is not None
+    return facts
 
 
 def _is_level(unit: str) -> bool:
     """Whether `unit` is logarithmic, so that no factor converts it."""
     return re.search(r"\b(dB[a-zA-Z]*|decibel|Np|neper|octave|decade)\b", unit) is not None
-
-
-def _is_known(unit: str) -> bool:
-    try:
-        powers = _registry().parse_units_as_container(unit).values()
-        return all(abs(power) <= _HIGHEST_POWER for power in powers) and _root(unit)[0] > 0
-    except Exception:  # Pint's parser raises half a dozen unrelated kinds
-        return False
 
 
 def _finite(number: float, written: object) -> float:

@@ -66,7 +66,8 @@ def model_change(run: RunFolder, study: Study) -> str | None:
         noise = 1e-9 * np.abs(old[np.isfinite(old)]).max(initial=0)
         for row in np.flatnonzero(~np.isclose(old, new, rtol=0, atol=noise, equal_nan=True)):
             return (
-                f"the model has changed ({', '.join(changed) or 'in code that it imports'}): trial {stored.numbers[row]} had "
+                f"the model has changed ({', '.join(changed) or 'in code that it imports'}): "
+                f"trial {stored.numbers[row]} had "
                 f"{name} = {old[row]:.9g}, and now has {new[row]:.9g}"
             )
     return None

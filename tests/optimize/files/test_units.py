@@ -1,5 +1,8 @@
 import contextlib
 import math
+import os
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given
@@ -87,6 +90,24 @@ def test_coherent_units(unit, coherent):
 @pytest.mark.parametrize("unit", ["kN*m", "m/s^2", "deg", "um", "degC", "kg*m^-3", "W/(m*K)"])
 def test_printed_units_read_back(unit):
     assert read_quantity(f"3 {read_unit(pretty_unit(unit))}").to(unit) == 3
+
+
+def test_pint_is_loaded_once_and_a_damaged_cache_is_harmless(tmp_path):
+    script = """
+import sys
+from mechopt.optimize.files.units import read_quantity
+print(read_quantity("68 degF").to("degC"), "pint" in sys.modules)"""
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path))
+
+    def converted():
+        return subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | homes
+        ).split()
+
+    (first, loaded), second = converted(), converted()
+    assert (float(first), loaded, second) == (pytest.approx(20), b"True", [first, b"False"])
+    next(tmp_path.rglob("units-*.json")).write_text('{"degF": [1')
+    assert converted() == [first, b"True"]
 
 
 def test_prefixes_suit_the_values():

@@ -18,7 +18,7 @@ TWO = {"a": [1, 2], "b": [2, 1]}
 
 def summary(capfd, run):
     capfd.readouterr()
-    show_run(run, as_json=False)
+    show_run(run, as_json=False, report=False)
     return capfd.readouterr().out
 
 

@@ -14,6 +14,6 @@ def main(arguments: Namespace) -> None:
         arguments.study,
         sheet=arguments.sheet,
         out=arguments.out,
-        report=not arguments.no_report,
+        report=False,
     )
-    show_run(run, as_json=arguments.json)
+    show_run(run, as_json=arguments.json, report=not arguments.no_report)

@@ -16,7 +16,7 @@ def main(arguments: Namespace) -> None:
             evaluations=arguments.evaluations,
             jobs=arguments.jobs,
             scheduler=arguments.scheduler,
-            report=not arguments.no_report,
+            report=False,
             progress=progress,
         )
-    show_run(finished, as_json=arguments.json)
+    show_run(finished, as_json=arguments.json, report=not arguments.no_report)

@@ -19,7 +19,7 @@ def main(arguments: Namespace) -> None:
             jobs=arguments.jobs,
             scheduler=arguments.scheduler,
             out=arguments.out,
-            report=not arguments.no_report,
+            report=False,
             progress=progress,
         )
-    show_run(finished, as_json=arguments.json)
+    show_run(finished, as_json=arguments.json, report=not arguments.no_report)
