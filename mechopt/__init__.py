@@ -7,6 +7,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from mechopt.optimize.api.comparisons import Comparison as Comparison
+    from mechopt.optimize.api.comparisons import compare as compare
     from mechopt.optimize.api.imports import import_trials as import_trials
     from mechopt.optimize.api.results import Run as Run
     from mechopt.optimize.api.results import open_run as open_run
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "api.studies": ("load_study", "build_study", "load_model"),
     "api.runs": ("run", "resume"),
+    "api.comparisons": ("compare", "Comparison"),
     "api.imports": ("import_trials",),
     "api.results": ("open_run", "Run"),
     "study.study": ("Study",),

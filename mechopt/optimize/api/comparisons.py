@@ -1,0 +1,116 @@
+"""Comparing search methods on one study."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from mechopt.optimize.api.runs import worker_count
+from mechopt.optimize.api.studies import load_study
+from mechopt.optimize.comparing.folder import new_folder, write_results
+from mechopt.optimize.comparing.plan import Plan
+from mechopt.optimize.comparing.racing import race
+from mechopt.optimize.comparing.standings import Standings
+from mechopt.optimize.comparing.wording import verdict
+from mechopt.optimize.errors import MechoptWarning, located
+from mechopt.optimize.running.runner import Progress
+from mechopt.optimize.study.study import Study
+from mechopt.optimize.trials.folder import SOLVER
+
+
+class Comparison:
+    """What `compare` found. Each table is also a CSV file of its name in the folder `path`.
+
+    A hypervolume is that of all feasible trials so far, as a share of the joint front's: the
+    front of all runs together. A run with nothing feasible has 0, and an infinite IGD+.
+    """
+
+    def __init__(self, standings: Standings, path: Path) -> None:
+        self._standings = standings
+        self._path = path
+
+    def __repr__(self) -> str:
+        return f"<Comparison {str(self.path)!r}: {', '.join(self._standings.plan.methods)}>"
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    @property
+    def verdict(self) -> str:
+        """In plain words. It calls a method better only where the rank test supports that."""
+        return " ".join(verdict(self._standings))
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each `method`, the best first.
+
+        It has the medians of `hypervolume`, `igd_plus`, `feasible_share`, `front_size` and
+        `seconds`, the quartiles `hypervolume_q1` and `hypervolume_q3`, and the number of
+        `feasible_runs`.
+        """
+        return self._standings.summary.copy()
+
+    def tests(self) -> pd.DataFrame:
+        """A rank test of the final hypervolumes for each pair of a `method` and its `rival`.
+
+        `effect` is the chance that a run of the method beats one of the rival. `p` is
+        Mann–Whitney's, `p_corrected` is Holm's, and `significant` means that this is below 0.05.
+        Only then may `evaluations_to_match` say when the method's median reaches the rival's last.
+        """
+        return self._standings.tests.copy()
+
+    def runs(self) -> pd.DataFrame:
+        """The last row of each curve, with its `igd_plus`, `front_size` and `failed` trials."""
+        return self._standings.runs.copy()
+
+    def curves(self) -> pd.DataFrame:
+        """`seconds`, `hypervolume` and `feasible_share` by `method`, `seed` and `evaluations`."""
+        return self._standings.curves.copy()
+
+    def fronts(self) -> pd.DataFrame:
+        """The variables and criteria of each run's final front, in the units of a trial table.
+
+        A row is named by `search.method`, `search.seed` and `trial`. `front.joint` is true if no
+        run found a better design. Of a run's designs that tie, only the first is listed.
+        """
+        return self._standings.fronts.copy()
+
+
+def compare(
+    study: Study | str | Path,
+    *,
+    methods: Sequence[str] | None = None,
+    seeds: int | None = None,
+    evaluations: int | None = None,
+    jobs: int | None = None,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Run each of `methods` on `study` with each of several seeds, and compare what they find.
+
+    By default that is every method, with 10 seeds that count up from the study's, at the study's
+    budget. `jobs` runs are made at a time, by default one for each core, which changes nothing but
+    the times. Tables, plots and a page go into the new folder `out`, or else into one under
+    results/. `progress` is called with the runs done and the runs in all.
+    """
+    study = study if isinstance(study, Study) else load_study(study)
+    study = study.with_search(evaluations=evaluations)
+    model = study.required_model()
+    plan, workers = Plan.of(study, methods, seeds), worker_count(jobs)
+    with located(study.source):
+        model.check_ready()
+    with new_folder(study, out) as path:
+        histories = race(study, plan, workers, path / SOLVER, progress or (lambda *counts: None))
+        standings = Standings(study.problem, plan, histories, workers)
+        write_results(standings, path)
+    if failed := standings.runs["failed"].sum():
+        warnings.warn(
+            f"{failed:,} of {standings.runs['evaluations'].sum():,} trials failed, and count as "
+            "not feasible. `mechopt run` shows why.",
+            MechoptWarning,
+            stacklevel=2,
+        )
+    return Comparison(standings, path)

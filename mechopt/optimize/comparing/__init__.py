@@ -1,0 +1,1 @@
+"""Search methods against each other, at equal budget and over several seeds."""

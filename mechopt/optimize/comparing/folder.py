@@ -1,0 +1,68 @@
+"""The folder of a comparison: claiming it, and writing the tables, the plots and the page."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from mechopt.optimize.comparing import wording
+from mechopt.optimize.comparing.overlay import fronts_figure
+from mechopt.optimize.comparing.plots import hypervolume_figure, measures_figure
+from mechopt.optimize.comparing.standings import Standings
+from mechopt.optimize.comparing.statistics import LEVEL
+from mechopt.optimize.files.csv_writing import save_csv
+from mechopt.optimize.files.saving import cannot_write, save_text
+from mechopt.optimize.report.pages import render
+from mechopt.optimize.report.plotting import house_style, save_figure
+from mechopt.optimize.study.study import Study
+from mechopt.optimize.trials.creating import claim_folder
+from mechopt.optimize.trials.folder import SOLVER, STUDY
+
+PAGE = "comparison.html"
+
+_TABLES = ("summary", "tests", "runs", "curves", "fronts")
+_PLOTS = {"hypervolume": hypervolume_figure, "measures": measures_figure, "fronts": fronts_figure}
+
+
+@contextmanager
+def new_folder(study: Study, out: str | Path | None) -> Iterator[Path]:
+    """A folder that the study's copy marks as taken. It is given up if nothing comes of it."""
+    path = claim_folder(out, f"{study.name}-comparison")
+    existed = path.exists()
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        (path / STUDY).touch(exist_ok=False)  # fails for the second of two processes
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    try:
+        save_text(path / STUDY, study.text)
+        yield path
+    finally:
+        for folder in (*(path / SOLVER).glob("*"), path / SOLVER):
+            with suppress(OSError):  # it holds a failed trial
+                folder.rmdir()
+        if list(path.iterdir()) == [path / STUDY]:
+            (path / STUDY).unlink()
+            if not existed:
+                path.rmdir()
+
+
+def write_results(standings: Standings, folder: Path) -> None:
+    for name in _TABLES:
+        save_csv([getattr(standings, name)], folder / f"{name}.csv")
+    pictures = {}
+    with house_style():
+        for name, draw in _PLOTS.items() if len(standings.fronts) else ():
+            save_figure(draw(standings), path := folder / f"{name}.png")
+            pictures[name] = base64.b64encode(path.read_bytes()).decode()
+    page = render(
+        "comparison.html",
+        problem=standings.problem,
+        standings=standings,
+        wording=wording,
+        pictures=pictures,
+        level=f"{LEVEL:.0%}",
+    )
+    save_text(folder / PAGE, page)

@@ -1,0 +1,113 @@
+"""The methods' fronts over one another, in the units that people read."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from mechopt.optimize.comparing.plots import add_legend, look, strips, titled_figure
+from mechopt.optimize.comparing.standings import JOINT, METHOD, SEED, Standings
+from mechopt.optimize.comparing.wording import displays
+from mechopt.optimize.files.numbers import figures
+from mechopt.optimize.report import colours
+from mechopt.optimize.report.plotting import PlainTicks, one_line
+from mechopt.optimize.study.problem import Criterion
+
+_SUBJECT = "the front of each method's median run"
+_MOST_CRITERIA_IN_PAIRS = 4
+_MOST_MARKS, _MOST_LINES = 5000, 60
+
+
+def fronts_figure(standings: Standings) -> Figure:
+    shown = standings.fronts.copy()
+    for name, display in displays(standings).items():
+        shown[name] = display(shown[name].to_numpy(float))
+    criteria = len(standings.problem.objectives)
+    if criteria == 1:
+        return _best_values(standings, shown)
+    draw = _pairs if criteria <= _MOST_CRITERIA_IN_PAIRS else _parallel_axes
+    figure = draw(standings, shown)
+    add_legend(figure, standings, Line2D([], [], color=colours.REJECTED, lw=4, label="joint front"))
+    return figure
+
+
+def _best_values(standings: Standings, shown: pd.DataFrame) -> Figure:
+    [criterion] = standings.problem.objectives
+    figure = titled_figure(standings, "the best that each run found, and the medians", 260)
+    axes, best = figure.subplots(), shown[criterion.name]
+    strips(axes, {each: best[shown[METHOD] == each].to_numpy() for each in standings.ranking})
+    axes.set_ylabel(_label(standings, criterion))
+    return figure
+
+
+def _pairs(standings: Standings, shown: pd.DataFrame) -> Figure:
+    pairs = list(itertools.combinations(standings.problem.objectives, 2))
+    rows = math.ceil(len(pairs) / 3)
+    figure = titled_figure(standings, _SUBJECT, 60 + (320 if len(pairs) == 1 else 220 * rows))
+    panels = figure.subplots(rows, len(pairs) // rows, squeeze=False)
+    layers = list(_layers(standings, shown, _MOST_MARKS))
+    for axes, (across, up) in zip(panels.flat, pairs, strict=True):
+        for front, style in layers:
+            marks = {"ls": "", "markersize": 2.8, "markeredgewidth": 0} | style
+            axes.plot(front[across.name], front[up.name], **marks)
+        axes.set(xlabel=_label(standings, across), ylabel=_label(standings, up))
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set(major_locator=MaxNLocator(5), major_formatter=PlainTicks())
+    return figure
+
+
+def _parallel_axes(standings: Standings, shown: pd.DataFrame) -> Figure:
+    """A line for each design, across axes that have the best value at the top."""
+    criteria, seen = standings.problem.objectives, displays(standings)
+    names, signs = [each.name for each in criteria], np.array([each.sign for each in criteria])
+    costs = shown[names].to_numpy(float) * signs
+    best, worst = costs.min(axis=0), costs.max(axis=0)
+    spans, places = np.where(worst > best, worst - best, 1.0), np.arange(len(names))
+    figure = titled_figure(standings, f"{_SUBJECT}, best at the top", 380)
+    axes = figure.subplots()
+    for front, style in _layers(standings, shown, _MOST_LINES):
+        heights = 1 - (front[names].to_numpy(float) * signs - best) / spans
+        lines = [np.column_stack([places, row]) for row in heights]
+        axes.add_collection(LineCollection(lines, color=style["color"], lw=0.6, alpha=0.6))
+    for place in places:
+        axes.plot([place, place], [0, 1], color=colours.INK, lw=0.8)
+        for height, ends in ((1.04, best), (-0.04, worst)):
+            value = figures(signs[place] * ends[place])
+            axes.text(place, height, value, ha="center", va="center", size=7)
+    headings = [seen[name].heading(one_line(name, 30)) for name in names]
+    axes.set_xticks(places, headings, rotation=30, ha="right", rotation_mode="anchor")
+    axes.set(xlim=(-0.4, len(names) - 0.6), ylim=(-0.09, 1.09), yticks=[], frame_on=False)
+    axes.grid(visible=False)
+    return figure
+
+
+def _layers(
+    standings: Standings, shown: pd.DataFrame, most: int
+) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
+    """From the back: the joint front, and then the methods, the sparsest in front."""
+    joint = {"color": colours.REJECTED, "marker": "o", "markersize": 5.5}
+    yield _thinned(shown[shown[JOINT]], most), joint
+    fronts = {}
+    for method, runs in standings.runs.groupby("method"):
+        seed = runs.sort_values("hypervolume", kind="stable")["seed"].iloc[len(runs) // 2]
+        fronts[method] = shown[(shown[METHOD] == method) & (shown[SEED] == seed)]
+    for method in sorted(fronts, key=lambda method: -len(fronts[method])):
+        yield _thinned(fronts[method], most), look(method)
+
+
+def _thinned(front: pd.DataFrame, most: int) -> pd.DataFrame:
+    return front.iloc[np.linspace(0, len(front) - 1, min(most, len(front))).round().astype(int)]
+
+
+def _label(standings: Standings, criterion: Criterion) -> str:
+    heading = displays(standings)[criterion.name].heading(one_line(criterion.name, 30))
+    return f"{heading}, {criterion.goal}"
