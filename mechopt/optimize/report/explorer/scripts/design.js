@@ -28,7 +28,8 @@ function comparison(row, title, some) {
   const value = (column, at) => {
     const broken = works(at) && breaches(state.sifted.limits, at).find((b) => b.column === column);
     const properties = broken ? { title: `misses ${describe(broken)}` } : {};
-    return element(broken ? "span.bad" : "span", properties, cellText(column, at));
+    const kind = broken ? "span.bad" : column.words ? "span.word" : "span";
+    return element(kind, properties, cellText(column, at));
   };
   const lines = some.map((column) => {
     const criterion = criteria.find((each) => each.column === column);

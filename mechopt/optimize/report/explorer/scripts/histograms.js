@@ -1,35 +1,37 @@
 // Where along each variable the trials lie. The Pareto set, being small, has a strip of its own.
 
-const MOST_BINS = 20;
+const BINS = 20, MOST_STEPS = 32;
 
 // The bins' middles and width along the plot's axis, and the place of a row on that axis.
 function binsOf({ column, values, bounds, levels }) {
   if (column.words) {
     const middles = [...column.words.keys()];
-    return { middles, width: 1, place: (row) => column.values[row], ticks: wordTicks(column) };
+    const ticks = { ...wordTicks(column), tickangle: -40 };
+    return { middles, width: 1, place: (row) => column.values[row], ticks };
   }
   if (values.length) {
     const listed = [...values].sort(ascending), middles = [...listed.keys()];
     const ticktext = listed.map((value) => shortest(shown(column, value), 4));
     const place = (row) => leastBy(middles, (at) => Math.abs(listed[at] - column.values[row]));
-    const labelled = (_, at) => at % Math.ceil(listed.length / 6) === 0;
+    const labelled = (_, at) => at % Math.ceil(listed.length / 5) === 0;
     const ticks = { tickvals: middles.filter(labelled), ticktext: ticktext.filter(labelled) };
-    return { middles, width: 1, place, ticks };
+    return { middles, width: 1, place, ticks: { ...ticks, tickangle: 0 } };
   }
   // Imported trials may lie outside the range.
   const ends = [...bounds.map((end) => shown(column, end)), ...sortedValues(column, okRows)];
   const low = Math.min(ends[0], ends[2] ?? ends[0]), high = Math.max(ends[1], ends.at(-1));
   const step = levels > 1 ? (ends[1] - ends[0]) / (levels - 1) : 0;
-  // Every bin holds as many steps as the next.
-  const width = step * Math.ceil(levels / MOST_BINS) || (high - low) / MOST_BINS || 1;
+  // A bin holds a whole number of steps.
+  const width = step * Math.ceil(levels / MOST_STEPS) || (high - low) / BINS || 1;
   const count = Math.max(Math.ceil((high - low + step) / width - 1e-9), 1);
   const middles = Array.from({ length: count }, (_, at) => low - step / 2 + (at + 0.5) * width);
-  return { middles, width, place: (row) => shownAt(column, row), ticks: { nticks: 5 } };
+  return { middles, width, place: (row) => shownAt(column, row), ticks: { nticks: 5, tickangle: 0 } };
 }
 
 function setUpHistograms() {
   for (const variable of variables) {
-    const node = element("div.histogram"), bins = binsOf(variable);
+    const node = element(variable.column.words ? "div.histogram.words" : "div.histogram");
+    const bins = binsOf(variable);
     const { middles, width, place } = bins;
     const binOf = Int32Array.from(allRows, (row) =>
       Math.max(Math.min(Math.round((place(row) - middles[0]) / width), middles.length - 1), 0),
@@ -44,7 +46,8 @@ function drawHistogram(node, { middles, width, place, ticks }, binOf) {
   const bars = (rows, name, yaxis, weight = (row) => weights[row]) => {
     const y = middles.map(() => 0);
     for (const row of rows) y[binOf[row]] += weight(row);
-    return { type: "bar", x: middles, y, width: width * 0.88, yaxis, marker: { color: colour(name) } };
+    const marker = { color: colour(name) };
+    return { type: "bar", x: middles, y, width: width * 0.88, yaxis, marker };
   };
   const { feasible, pareto } = state.sifted;
   const traces = [
@@ -65,12 +68,13 @@ function drawHistogram(node, { middles, width, place, ticks }, binOf) {
     }));
   const counts = (domain, { y }) => {
     const most = Math.max(Math.round(Math.max(...y)), 1);
-    return axis({ domain, range: [0, most * 1.05], tickvals: [most], tickformat: ".2~s", showline: false });
+    const top = { tickvals: [most], tickformat: most < 1000 ? "d" : ".2~s" };
+    return axis({ domain, range: [0, most * 1.05], showline: false, ...top });
   };
-  const reach = [middles[0] - width / 2, middles.at(-1) + width / 2, ...marks.map((each) => each.x0)];
+  const reach = [middles[0] - width / 2, middles.at(-1) + width / 2, ...marks.map(({ x0 }) => x0)];
   const range = padded([Math.min(...reach), Math.max(...reach)], 0.01);
   const layout = {
-    margin: { l: 30, r: 12, t: 6, b: ticks.tickvals?.length > 3 && !ticks.nticks ? 40 : 20 },
+    margin: { l: 30, r: 12, t: 6, b: ticks.tickangle ? 66 : 20 },
     barmode: "overlay",
     xaxis: axis({ anchor: "y2", range, showgrid: false, ...ticks }),
     yaxis: counts([0.42, 1], traces[0]),

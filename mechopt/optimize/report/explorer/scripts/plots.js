@@ -3,10 +3,9 @@
 
 const pageStyle = getComputedStyle(document.body);
 const colour = (name) => pageStyle.getPropertyValue(`--${name}`).trim();
-const STANDINGS = ["rejected", "beyond", "feasible", "pareto"];
+const PLAIN_NUMBERS = { exponentformat: "power", minexponent: 6 };
 
 const plain = (text) => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
-const abridged = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
 function axis(options = {}) {
   return {
@@ -15,8 +14,7 @@ function axis(options = {}) {
     linecolor: colour("rule"),
     showline: true,
     zeroline: false,
-    exponentformat: "power",
-    minexponent: 6,
+    ...PLAIN_NUMBERS,
     ...options,
   };
 }
@@ -61,7 +59,7 @@ function linkToDesigns(node) {
   });
 }
 
-// Up to `most` of the rows with this standing, evenly spread, and mostly the same from move to move.
+// Up to `most` rows with this standing, evenly spread, and mostly the same from move to move.
 function someOf(standing, most, admits = () => true) {
   const rows = [];
   for (const row of evenOrder) {
@@ -71,13 +69,12 @@ function someOf(standing, most, admits = () => true) {
   return rows;
 }
 
-const present = (...rows) => rows.filter((row) => row !== null);
-
 // From where to where a column is worth seeing: the Pareto set or the nearest misses, the
 // prototype, the chosen design, and the feasible set but for its outliers.
 function frameOf(column) {
   const { feasible, pareto, listed } = state.framed;
-  const musts = sortedValues(column, [...pareto, ...listed.keys(), ...present(prototype, state.chosen)]);
+  const compared = present(prototype, state.chosen);
+  const musts = sortedValues(column, [...pareto, ...listed.keys(), ...compared]);
   const crowd = feasible.length >= 20 ? feasible : okRows.length ? okRows : allRows;
   const usual = sortedValues(column, crowd);
   const [lower, upper] = [quantile(usual, 0.25), quantile(usual, 0.75)];
@@ -107,18 +104,20 @@ function points(x, y, rows, marker) {
 
 function markers(size) {
   const outline = (color, width) => ({ color, width });
+  const ring = (color, width) => ({ size: size + 11, color, symbol: "circle-open", line: { width } });
   return {
-    rejected: { size: size * 0.6, color: colour("rejected"), symbol: "x" },
+    rejected: { size: size * 0.5, symbol: "x-thin", line: outline(colour("rejected"), 1) },
     beyond: { size: size * 0.55, color: colour("beyond") },
     feasible: { size: size * 0.65, color: colour("feasible") },
     pareto: { size, color: colour("pareto"), line: outline("white", size / 12) },
     prototype: {
-      size: size * 1.9,
+      size: size + 10,
       color: colour("prototype"),
       symbol: "star",
       line: outline(colour("ink"), 1),
     },
-    chosen: { size: size * 2.2, color: colour("chosen"), symbol: "circle-open", line: { width: 2.2 } },
+    halo: ring("white", 6),
+    chosen: ring(colour("chosen"), 2.5),
   };
 }
 
@@ -133,11 +132,9 @@ function cloud(x, y, size, most, ranges) {
     const rows = new Set([...someOf(standing, most[standing], seen), ...always]);
     return points(x, y, [...rows], marker[name]);
   });
-  return [
-    ...traces,
-    points(x, y, present(prototype), marker.prototype),
-    { ...points(x, y, present(state.chosen), marker.chosen), hoverinfo: "skip" },
-  ];
+  const ring = (kind) => ({ ...points(x, y, present(state.chosen), kind), hoverinfo: "skip" });
+  const star = points(x, y, present(prototype), marker.prototype);
+  return [...traces, ring(marker.halo), star, ring(marker.chosen)];
 }
 
 // A dashed line for each limit on `column`, which lies along the axis "x" or "y".

@@ -39,6 +39,7 @@ const prototype = data.hasPrototype ? weights.length : null;
 // The prototype, if it works and so has numbers to compare with.
 const rival = data.comparable ? prototype : null;
 
+const present = (...rows) => rows.filter((row) => row !== null);
 const total = (rows) => Math.round(rows.reduce((sum, row) => sum + weights[row], 0));
 const cost = (criterion, row) => criterion.column.values[row] * criterion.sign;
 const works = (row) => columns.get("shortfall").values[row] === 0;

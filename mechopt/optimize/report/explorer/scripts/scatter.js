@@ -8,7 +8,9 @@ function setUpScatter() {
   const menus = ["x", "y", "tint"].map((name) => byId(`scatter-${name}`));
   const [xOf, yOf] = menus.slice(0, 2).map((menu) => columnMenu(menu));
   const tintOf = columnMenu(menus[2], (column) => !column.words);
-  const [first, second, third] = columnsOf(objectives);
+  // A criterion with few values, such as a motor's size, makes a better colour than an axis.
+  const isCoarse = (column) => new Set(okRows.map((row) => column.values[row])).size <= 16;
+  const [first, second, third] = columnsOf(objectives).sort((a, b) => isCoarse(a) - isCoarse(b));
   const fallback = mentioned.find((column) => column !== first) ?? first;
   const start = second ? [first, second, third] : [fallback, first, null];
   menus.forEach((menu, at) => (menu.value = start[at]?.name ?? ""));
@@ -33,7 +35,7 @@ function drawScatter(node, x, y, tint) {
     Object.assign(front.marker, {
       color: front.customdata.map((row) => shownAt(tint, row)),
       colorscale: [[0, colour("pareto-low")], [0.6, colour("pareto")], [1, colour("pareto-high")]],
-      colorbar: { thickness: 9, outlinewidth: 0, xpad: 6, ypad: 0, exponentformat: "power" },
+      colorbar: { thickness: 9, outlinewidth: 0, xpad: 6, ypad: 0, ...PLAIN_NUMBERS },
     });
   }
   const layout = {

@@ -1,6 +1,7 @@
 // The funnel, the feasible set and the Pareto set under some limits, and which of them are exact.
 
-const REJECTED = 0, BEYOND = 1, FEASIBLE = 2, PARETO = 3;
+const STANDINGS = ["rejected", "beyond", "feasible", "pareto"];
+const [REJECTED, BEYOND, FEASIBLE, PARETO] = STANDINGS.keys();
 
 const costTable = new Float64Array(weights.length * objectives.length);
 for (const row of okRows) {

@@ -5,14 +5,13 @@ const controls = [];
 
 // The slider spans the trials from the best on, without the long tail of bad ones.
 function sliderScale(column, relation) {
-  const values = sortedValues(column, (okRows.length ? evenOrder.filter((row) => weights[row]) : allRows).slice(0, 4000));
+  const values = sortedValues(column, okRows.length ? okRows : allRows);
   const [lower, upper] = [quantile(values, 0.25), quantile(values, 0.75)];
   const reach = upper > lower ? 2 * (upper - lower) : Infinity;
-  const all = sortedValues(column, okRows);
   const ends =
     relation === "<="
-      ? [all[0] ?? values[0], Math.min(values.at(-1), upper + reach)]
-      : [Math.max(values[0], lower - reach), all.at(-1) ?? values.at(-1)];
+      ? [values[0], Math.min(values.at(-1), upper + reach)]
+      : [Math.max(values[0], lower - reach), values.at(-1)];
   const own = data.limits.filter((each) => each.name === column.name);
   const marks = [
     ...ends,
@@ -22,7 +21,8 @@ function sliderScale(column, relation) {
   const [low, high] = padded([marks[0] ?? 0, marks.at(-1) ?? 1], 0.005);
   const fine = 10 ** Math.floor(Math.log10((high - low) / 100));
   const step = column.whole ? Math.max(fine, 1) : fine;
-  return { low: Math.floor(low / step) * step, steps: Math.ceil(high / step) - Math.floor(low / step), step };
+  const first = Math.floor(low / step);
+  return { first, step, steps: Math.ceil(high / step) - first };
 }
 
 // A number with a point or a comma, or NaN. "1,500" could be either of two.
@@ -83,12 +83,11 @@ class Control {
   }
 
   share(number) {
-    return (number - this.low) / (this.steps * this.step);
+    return (number / this.step - this.first) / this.steps;
   }
 
   at(position) {
-    const number = (Math.round(this.low / this.step) + position) * this.step;
-    return limitAt(this.column, this.relation, number);
+    return limitAt(this.column, this.relation, (this.first + position) * this.step);
   }
 
   read() {

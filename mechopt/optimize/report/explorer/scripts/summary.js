@@ -10,7 +10,8 @@ function setUpSummary() {
 // A page opened from an e-mail may have no clipboard. Then the text is at least selected.
 async function copy(source, button) {
   getSelection().selectAllChildren(source);
-  const done = await navigator.clipboard?.writeText(source.textContent).then(() => true, () => false);
+  const writing = navigator.clipboard?.writeText(source.textContent);
+  const done = await writing?.then(() => true, () => false);
   button.textContent = done ? "Copied" : "Ctrl+C";
   setTimeout(() => (button.textContent = "Copy"), 1500);
 }
@@ -58,12 +59,12 @@ function drawAccuracy() {
   let text = "Under these limits the Pareto set is exact";
   if (untouched && !paretoExact) {
     text =
-      `The counts are exact, but the Pareto set is too large for the page, which shows ` +
-      `${countText(pareto.length)} designs for its ${countText(data.counts.pareto)}.`;
+      "The counts are exact, but the Pareto set is too large for the page. Its place is taken by " +
+      `the ${countText(pareto.length)} designs that no other on the page dominates.`;
   } else if (!paretoExact) {
     text =
-      "Under these limits the Pareto set is not exact: a trial that was left out may belong to it, " +
-      "or beat one that is shown. Counts with ≈ are estimates. The select command gives the exact sets.";
+      "Under these limits the Pareto set may not be exact: a trial that was left out may belong " +
+      "to it, or beat one that is shown. Counts with ≈ are estimates. The select command is exact.";
   } else if (untouched) {
     text += ", and so are the counts.";
   } else {

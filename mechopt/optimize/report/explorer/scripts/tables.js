@@ -59,7 +59,8 @@ class SortableTable {
   }
 
   head(field) {
-    const button = element("button", { onclick: () => this.sortBy(field) }, field.title());
+    const title = element("span", {}, field.title());
+    const button = element("button", { onclick: () => this.sortBy(field) }, title);
     const rising = this.direction > 0 !== Boolean(field.falling);
     const ariaSort = field === this.sortedBy ? (rising ? "ascending" : "descending") : null;
     return element("th", { ariaSort }, button);
@@ -78,12 +79,13 @@ class SortableTable {
       };
       return element("button.link", { onclick }, text);
     };
+    const more = Math.min(this.length * 5, MOST_ROWS);
     const footer = element(
       "p.note",
       {},
       `${Math.min(this.length, rows.length)} of ${countText(rows.length)}`,
       data.whole === "ok" ? " " : " on this page ",
-      this.length < Math.min(rows.length, MOST_ROWS) && resize("more", Math.min(this.length * 5, MOST_ROWS)),
+      this.length < Math.min(rows.length, MOST_ROWS) && resize("more", more),
       this.length > FIRST_ROWS && resize("fewer", FIRST_ROWS),
     );
     const table = element("table.designs", {}, head, element("tbody", {}, lines));
@@ -96,7 +98,11 @@ class SortableTable {
 function testTable(criterion) {
   const ranked = [...okRows].sort((a, b) => ascending(cost(criterion, a), cost(criterion, b)));
   const places = new Float64Array(weights.length);
-  ranked.reduce((ahead, row) => (places[row] = ahead + 1) - 1 + weights[row], 0);
+  let ahead = 0;
+  for (const row of ranked) {
+    places[row] = ahead + 1;
+    ahead += weights[row];
+  }
   const place = {
     title: () => "place",
     key: (row) => places[row],

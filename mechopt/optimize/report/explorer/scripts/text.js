@@ -23,6 +23,7 @@ function withUnit(number, column) {
 }
 
 const heading = (column) => (column.label ? `${column.name} [${column.label}]` : column.name);
+const abridged = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 const signOf = (relation) => (relation === "<=" ? "≤" : "≥");
 const rowName = (row) => (row === prototype ? "prototype" : `trial ${numbers[row]}`);
 
@@ -50,11 +51,13 @@ function element(kind, properties = {}, ...children) {
 // A name that may wrap after its underscores.
 function nameOf(column) {
   const pieces = column.name.split(/(?<=_)/).flatMap((piece) => [piece, element("wbr")]);
-  return element("span.name", { title: column.meaning }, pieces);
+  const title = column.meaning ? `${column.name}: ${column.meaning}` : column.name;
+  return element("span.name", { title }, pieces);
 }
 
 function labelOf(column) {
-  return [nameOf(column), column.label && " ", column.label && element("span.unit", {}, column.label)];
+  const unit = column.label ? [" ", element("span.unit", {}, column.label)] : [];
+  return [nameOf(column), ...unit];
 }
 
 function tableRow(cells, kind = "td") {
