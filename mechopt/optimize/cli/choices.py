@@ -21,7 +21,7 @@ from mechopt.optimize.cli.layout import (
 from mechopt.optimize.cli.terminal import say
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.selection.misses import Loosening, Misses
-from mechopt.optimize.selection.prototype import better_parts, breaches, gain_column, prototype_of
+from mechopt.optimize.selection.prototype import breaches, count_better, gain_column, prototype_of
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.selection.shortlist import WHY, best_in
 from mechopt.optimize.study.problem import Bound, Criterion, Problem, names_of
@@ -135,7 +135,7 @@ def _show_prototype(selection: Selection) -> None:
     if prototype_of(selection) is None:
         paragraph(f"The prototype cannot be compared: {prototype['reason']}.")
         return
-    better = sum(map(len, better_parts(selection)))
+    better = count_better(selection)
     text = "No feasible trial beats the prototype in one criterion without losing in another."
     if better:
         text = f"The prototype is beaten, with no loss, by {counted(better, 'feasible trial')}."

@@ -69,6 +69,15 @@ def beats(table: pd.DataFrame, problem: Problem, prototype: Mapping[str, Any]) -
     return (theirs <= own).all(axis=1) & (theirs < own).any(axis=1) & ~same
 
 
+def count_better(selection: Selection) -> int:
+    """How many feasible trials beat the prototype."""
+    problem, prototype = selection.problem, prototype_of(selection)
+    if prototype is None:
+        return 0
+    parts = selection.feasible_parts(names_of(problem.variables, problem.objectives))
+    return sum(int(beats(part, problem, prototype).sum()) for part in parts)
+
+
 def better_parts(selection: Selection) -> Iterator[pd.DataFrame]:
     """The feasible trials that beat the prototype, a piece at a time. There is always one."""
     problem, prototype = selection.problem, prototype_of(selection)

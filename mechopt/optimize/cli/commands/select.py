@@ -16,7 +16,7 @@ from mechopt.optimize.errors import InputError, MechoptWarning, located
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.files.numbers import read_number
 from mechopt.optimize.selection.influence import Influence
-from mechopt.optimize.selection.prototype import better_parts
+from mechopt.optimize.selection.prototype import count_better
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.selection.shortlist import checked_weights
 from mechopt.optimize.study.study import check_whole
@@ -72,7 +72,7 @@ def _show(selection: Selection, weights: Mapping[str, float], rows: int) -> None
 def _data(selection: Selection, weights: Mapping[str, float], rows: int) -> dict[str, Any]:
     influence, tables = Influence(selection), selection.test_tables(rows)
     return summary_data(selection, weights, min(rows, _MOST_MISSES)) | {
-        "better_than_prototype": sum(map(len, better_parts(selection))),
+        "better_than_prototype": count_better(selection),
         "failures": selection.failures().to_dict("records"),
         "test_tables": {name: table.to_dict("records") for name, table in tables.items()},
         "uniform": selection.run.record.uniform,
