@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from mechopt.optimize.comparing.history import distinct_front
 from mechopt.optimize.comparing.plots import add_legend, look, strips, titled_figure
 from mechopt.optimize.comparing.standings import JOINT, METHOD, SEED, Standings
 from mechopt.optimize.comparing.wording import displays
@@ -57,12 +59,22 @@ def _pairs(standings: Standings, shown: pd.DataFrame) -> Figure:
     layers = list(_layers(standings, shown, _MOST_MARKS))
     for axes, (across, up) in zip(panels.flat, pairs, strict=True):
         for front, style in layers:
-            marks = {"ls": "", "markersize": 2.8, "markeredgewidth": 0} | style
-            axes.plot(front[across.name], front[up.name], **marks)
+            _draw_front(axes, front, (across, up), style)
         axes.set(xlabel=_label(standings, across), ylabel=_label(standings, up))
         for axis in (axes.xaxis, axes.yaxis):
             axis.set(major_locator=MaxNLocator(5), major_formatter=PlainTicks())
     return figure
+
+
+def _draw_front(
+    axes: Axes, front: pd.DataFrame, pair: tuple[Criterion, Criterion], style: dict[str, Any]
+) -> None:
+    """Steps join the designs that are best in this pair. Those that a third one keeps are faint."""
+    points = front[[each.name for each in pair]].to_numpy(float)
+    edge = points[distinct_front(points * [each.sign for each in pair])]
+    marks = {"markersize": 3, "markeredgewidth": 0, "lw": 0.8} | style
+    axes.plot(*points.T, ls="", alpha=0.2, zorder=1, **marks)
+    axes.plot(*edge.T, drawstyle="steps-post", **marks)
 
 
 def _parallel_axes(standings: Standings, shown: pd.DataFrame) -> Figure:
@@ -78,7 +90,7 @@ def _parallel_axes(standings: Standings, shown: pd.DataFrame) -> Figure:
         heights = 1 - (front[names].to_numpy(float) * signs - best) / spans
         lines = [np.column_stack([places, row]) for row in heights]
         axes.add_collection(LineCollection(lines, color=style["color"], lw=0.6, alpha=0.6))
-    for place in places:
+    for place in range(len(names)):
         axes.plot([place, place], [0, 1], color=colours.INK, lw=0.8)
         for height, ends in ((1.04, best), (-0.04, worst)):
             value = figures(signs[place] * ends[place])
@@ -94,7 +106,7 @@ def _layers(
     standings: Standings, shown: pd.DataFrame, most: int
 ) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
     """From the back: the joint front, and then the methods, the sparsest in front."""
-    joint = {"color": colours.REJECTED, "marker": "o", "markersize": 5.5}
+    joint = {"color": colours.REJECTED, "marker": "o", "markersize": 5, "lw": 4}
     yield _thinned(shown[shown[JOINT]], most), joint
     fronts = {}
     for method, runs in standings.runs.groupby("method"):

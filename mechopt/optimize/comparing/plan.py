@@ -13,7 +13,6 @@ from mechopt.optimize.study.document import typed
 from mechopt.optimize.study.study import Study, check_whole
 
 _USUAL_SEEDS, _MOST_SEEDS = 10, 1000
-_MOST_CRITERIA = 31  # moocore's limit
 # Round numbers that lie about evenly on a logarithmic axis.
 _DECADE = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
 
@@ -31,11 +30,6 @@ class Plan:
     def of(cls, study: Study, methods: Sequence[str] | None, seeds: int | None) -> Self:
         seeds = _USUAL_SEEDS if seeds is None else seeds
         check_whole("seeds", seeds, 1, _MOST_SEEDS)
-        if (criteria := len(study.problem.objectives)) > _MOST_CRITERIA:
-            raise InputError(
-                f"{study.source}: criteria: there are {criteria}, and a hypervolume can be taken "
-                f"of {_MOST_CRITERIA} at most. Give the others pseudo = true."
-            )
         designs = math.prod(each.levels for each in study.problem.variables) or math.inf
         return cls(
             _checked(METHODS if methods is None else methods),
@@ -53,7 +47,8 @@ class Plan:
     def checkpoints(self) -> list[int]:
         decades = range(len(str(self.evaluations)))
         counts = {count * 10**decade // 10 for decade in decades for count in _DECADE}
-        return [*sorted(count for count in counts if count < self.evaluations), self.evaluations]
+        last = 0.9 * self.evaluations  # 4,000 would say nothing beside 4,096
+        return [*sorted(count for count in counts if count < last), self.evaluations]
 
 
 def _checked(methods: Sequence[str]) -> tuple[str, ...]:
