@@ -72,7 +72,7 @@ def _draw_front(
     """Steps join the designs that are best in this pair. Those that a third one keeps are faint."""
     points = front[[each.name for each in pair]].to_numpy(float)
     edge = points[distinct_front(points * [each.sign for each in pair])]
-    marks = {"markersize": 3, "markeredgewidth": 0, "lw": 0.8} | style
+    marks: dict[str, Any] = {"markersize": 3, "markeredgewidth": 0, "lw": 0.8} | style
     axes.plot(*points.T, ls="", alpha=0.2, zorder=1, **marks)
     axes.plot(*edge.T, drawstyle="steps-post", **marks)
 

@@ -68,6 +68,8 @@ def measures_figure(standings: Standings) -> Figure:
     for axes, (column, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
         strips(axes, {method: standings.final(method, column) for method in standings.ranking})
         axes.set_title(title)
+    top = standings.runs["feasible_share"].max()
+    axes.set_ylim(-0.04 * top, 1.04 * top)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     return figure
 
