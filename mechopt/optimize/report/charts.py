@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -32,12 +32,12 @@ from mechopt.optimize.report.plotting import (
 
 _LOOKS: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 1.4, "markersize": 3, "markevery": 0.15, "mfc": "white", "mew": 0.7},
-    "dashed": {"linewidth": 1.1, "dashes": (4, 2)},
+    "dashed": {"linewidth": 1.1},
     "points": {"linestyle": "", "markersize": 5, "zorder": 3},
 }
-# These tell curves apart in grey print.
 _MARKERS = ("o", "s", "^", "D", "v", "x", "+", "*")
-_LEGEND_KEY = 32.0
+_DASHES = ((4, 2), (1.2, 1.4), (7, 1.5), (4, 1.2, 1, 1.2))
+_LEGEND_KEY = 26.0
 _LETTER = 5.6
 
 
@@ -68,15 +68,7 @@ class _Panel:
     def __init__(self, axes: Axes, chart: Chart, peers: Sequence[Chart], width: float) -> None:
         self.axes, self._chart, self._words = axes, chart, _words(chart)
         self._shown = {"x": _display(peers, "x"), "y": _display(peers, "y")}
-        is_crowded = sum(curve.style == "line" for curve in chart.curves) > 2
-        markers = {
-            "line": cycle(["", *_MARKERS[1:]] if is_crowded else [""]),
-            "points": cycle(_MARKERS),
-        }
-        handles = [
-            self._curve(curve, colour, next(markers.get(curve.style, iter([""]))))
-            for curve, colour in zip(chart.curves, cycle(colours.SERIES))
-        ]
+        handles = list(map(self._curve, chart.curves, cycle(colours.SERIES), _looks(chart.curves)))
         for level in chart.levels:
             self._level(level)
         self._frame(width)
@@ -89,8 +81,9 @@ class _Panel:
                 borderaxespad=3.6,
                 ncols=_legend_columns(chart, width),
                 fontsize=TEXT_SIZE,
-                columnspacing=1.2,
-                handletextpad=0.5,
+                columnspacing=1.0,
+                handletextpad=0.4,
+                handlelength=1.9,
                 labelspacing=0.3,
             )
 
@@ -100,7 +93,8 @@ class _Panel:
         from_data = self.axes.transData - to_display
         box = self.axes.bbox.transformed(to_display.inverted())
         ink = Ink()
-        for drawn in [*self.axes.lines, *self.axes.patches]:
+        artists: list[Any] = [*self.axes.lines, *self.axes.patches]
+        for drawn in artists:
             points = (drawn.get_transform() - to_display).transform(drawn.get_path().vertices)
             ink.add_line(points @ np.array([1, 1j]))
         for level in self._chart.levels:
@@ -114,7 +108,7 @@ class _Panel:
                 costs = 1000 * np.array(outside) + np.arange(len(options)) / 8
                 options[ink.place(options, costs.tolist())].draw(self.axes, to_display)
 
-    def _curve(self, curve: Curve, colour: str, marker: str) -> Any:
+    def _curve(self, curve: Curve, colour: str, look: dict[str, Any]) -> Any:
         y = self._shown["y"](np.asarray(curve.y, float))
         y = np.where(np.isfinite(y), y, np.nan)
         if self._words:
@@ -128,7 +122,7 @@ class _Panel:
             x = x + breadth * (place - (len(bars) - 1) / 2)
             return (self.axes.barh if self._words else self.axes.bar)(x, y, breadth, color=colour)
         points = (y, x) if self._words else (x, y)
-        return self.axes.plot(*points, color=colour, marker=marker, **_LOOKS[curve.style])[0]
+        return self.axes.plot(*points, color=colour, **look, **_LOOKS[curve.style])[0]
 
     def _level(self, level: Level) -> None:
         ends, upright, axes = self._ends(level), self._is_upright(level), self.axes
@@ -169,6 +163,18 @@ class _Panel:
             across.grid(False)
 
 
+def _looks(curves: Sequence[Curve]) -> list[dict[str, Any]]:
+    """What tells curves of one style apart in grey print."""
+    is_crowded = sum(curve.style == "line" for curve in curves) > 2
+    turns: dict[str, Iterator[dict[str, Any]]] = {
+        "line": cycle({"marker": each} for each in (["", *_MARKERS[1:]] if is_crowded else [""])),
+        "dashed": cycle({"dashes": each} for each in _DASHES),
+        "points": cycle({"marker": each} for each in _MARKERS),
+        "bars": cycle([{}]),
+    }
+    return [next(turns[curve.style]) for curve in curves]
+
+
 def _words(chart: Chart) -> list[str]:
     """The places along x, if they are words."""
     columns = [np.ravel(curve.x) for curve in chart.curves]
@@ -193,8 +199,12 @@ def _named(chart: Chart) -> dict[int, str]:
 
 
 def _legend_columns(chart: Chart, width: float) -> int:
-    widest = max((text_width(name, TEXT_SIZE) for name in _named(chart).values()), default=0)
-    return max(int((width - 40) / (widest + _LEGEND_KEY)), 1)
+    """As many as fit. A legend fills column by column."""
+    widths = np.array([text_width(name, TEXT_SIZE) for name in _named(chart).values()])
+    for columns in range(len(widths), 1, -1):
+        if sum(part.max() + _LEGEND_KEY for part in np.array_split(widths, columns)) < width - 45:
+            return columns
+    return 1
 
 
 def _beside_level(text: str, at: complex, upright: bool, box: Any) -> list[Label]:

@@ -10,8 +10,8 @@ BAD = "#b3261e"
 WARNING = "#8a5a00"
 
 REJECTED = "#cfd4da"
-FEASIBLE = "#5b9bd0"
-PARETO = "#b8360f"
+FEASIBLE = "#6ca8dc"
+PARETO = "#ad2f0b"
 PROTOTYPE = "#ffd23f"
 
 #: For the curves of a chart, in turn.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from mechopt.optimize.files.display import Display
@@ -39,6 +41,8 @@ _KINDS = {
     "prototype": ("Prototype", "*", 12.0, colours.PROTOTYPE, colours.INK),
 }
 _LIMIT: dict[str, Any] = {"color": colours.INK, "linewidth": 0.7, "dashes": (5, 3), "zorder": 1.9}
+# For rejected trials where they are few, or are all that there is to see.
+_DARK_GREY = "#a3acb6"
 _MOST_CRITERIA = 12
 _MOST_NUMBERED = 12
 # In points.
@@ -78,6 +82,7 @@ class _Plot:
         self._tables = {kind: cloud.table for kind, cloud in self._clouds.items() if cloud.count}
         if prototype := prototype_of(selection):
             self._tables["prototype"] = pd.DataFrame([prototype])
+        self._is_sparse = "feasible" not in self._tables or selection.working < 500
         self._criteria = self._problem.objectives[:_MOST_CRITERIA]
         self._scales = [self._scale(criterion) for criterion in self._criteria]
         if len(self._scales) == 1:
@@ -97,21 +102,18 @@ class _Plot:
         top = bottom + side * (up + _GAP) - _GAP
         height = top + 38 + 15 * len(title)
         figure = figure_of(width, height)
-        page = page_transform(figure)
-        for text, y, style in (
-            ("\n".join(title), height - _EDGE, {"size": 12, "weight": "bold", "va": "top"}),
-            (self._subtitle(), top + 11, {"size": 8.5, "color": colours.MUTED}),
-            ("\n".join(notes), 8, {"size": 7.5, "color": colours.MUTED, "va": "bottom"}),
-        ):
-            figure.text(_EDGE, y, text, transform=page, **style)
+        write = partial(figure.text, _EDGE, transform=page_transform(figure))
+        write(height - _EDGE, "\n".join(title), size=12, weight="bold", va="top")
+        write(top + 11, self._subtitle(), size=8.5, color=colours.MUTED)
+        write(8, "\n".join(notes), size=7.5, color=colours.MUTED, va="bottom")
         for row, column in zip(*np.tril_indices(side), strict=True):
             x, y = left + column * (across + _GAP), top - up - row * (up + _GAP)
             axes = figure.add_axes((x / width, y / height, across / width, up / height))
             self._panel(axes, self._scales[column], self._scales[row + 1])
             _mark_axis(axes.xaxis, self._scales[column], across, labelled=row == side - 1)
             _mark_axis(axes.yaxis, self._scales[row + 1], up, labelled=column == 0)
-        corner = left + (across + _GAP) * (side + 1) // 2 if side > 1 else left + across + _GAP
-        self._legend(figure, (max(corner, left + across + _GAP) / width, top / height), side)
+        vacant = left + (side + 1) // 2 * (across + _GAP)
+        self._legend(figure, (vacant / width, top / height), side)
         return figure
 
     def _scale(self, criterion: Criterion) -> _Scale:
@@ -151,7 +153,10 @@ class _Plot:
         _, marker, size, fill, edge = _KINDS[kind]
         if len(x) > (60 if kind == "pareto" else 1500):
             size, edge = 0.72 * size, "none" if kind == "pareto" else edge
-        size *= 1 if len(self._scales) <= 3 else 0.8
+        if kind in ("constraint", "limit") and self._is_sparse:
+            size = 1.3 * size
+            fill, edge = (_DARK_GREY if each != "none" else each for each in (fill, edge))
+        size *= 1 if len(self._scales) <= 3 or kind == "prototype" else 0.8
         return Line2D(x, y, ls="", marker=marker, ms=size, mfc=fill, mec=edge, mew=0.55)
 
     def _number(self, axes: Axes, x: _Scale, y: _Scale) -> None:
@@ -172,12 +177,14 @@ class _Plot:
             reach = _KINDS[kind][2] / 2 * np.append(_AROUND, 0)
             ink.add_dots((places(self._tables[kind])[:, None] + reach).ravel(), 1)
         for number, at in zip(front["trial"].astype(str), places(front), strict=True):
-            half = half_size(number) + 4.5 + 3.5j
+            half = half_size(number) + 5 + 3.5j
             ways = np.round(_AROUND.real) * half.real + 1j * np.round(_AROUND.imag) * half.imag
-            options = [Label(number, at + way, colours.PARETO) for way in ways]
+            options = [Label(number, at + way, colours.INK) for way in ways]
             options = [each for each in options if each.lies_in(box) and ink.is_clear(each)]
             if options:
                 options[ink.place(options, np.arange(len(options)).tolist())].draw(axes, page)
+                ring = Circle((at.real, at.imag), 4.4, transform=page, fill=False, zorder=4)
+                axes.add_artist(ring).set(color=colours.INK, linewidth=0.6)
 
     def _legend(self, figure: Figure, corner: tuple[float, float], side: int) -> None:
         entries = {}
@@ -211,9 +218,9 @@ class _Plot:
         """All that a reader could otherwise mistake."""
         notes, counts = [], self._selection.counts
         if len(self._scales) <= 3 and counts["pareto"]:
-            notes.append("Numbers beside points are trials.")
+            notes.append("Ringed points carry their trial numbers.")
         if absent := counts["trials"] - self._selection.working:
-            notes.append(f"Not drawn: {absent:,} that do not work or failed.")
+            notes.append(f"Not drawn: {absent:,} failed or not working.")
         drawn = outside = 0
         for kind, cloud in self._clouds.items():
             inside = np.all(
@@ -240,7 +247,7 @@ class _Plot:
 
 def _mark_axis(axis: Any, scale: _Scale, length: float, *, labelled: bool) -> None:
     is_level = axis.axis_name == "x"
-    most = min(int(length / (_tick_width(scale) + 14 if is_level else 24)), 8)
+    most = min(int(length / (_tick_width(scale) + 10 if is_level else 18)), 8)
     if scale.span.logarithmic:
         axis.set_major_locator(LogLocator(numticks=max(most, 3)))
         axis.set_minor_locator(NullLocator())

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.textpath import text_to_path
@@ -71,7 +72,8 @@ class PlainTicks(Formatter):
         return [self(value if abs(value) > noise else 0) for value in values]
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return self.fix_minus(shortest(x, 12))
+        huge = np.format_float_scientific(x, 11, trim="-").replace(".e", "e")
+        return self.fix_minus(shortest(x, 12) if abs(x) < 1e7 else huge)
 
 
 def one_line(text: str, longest: int = 120) -> str:

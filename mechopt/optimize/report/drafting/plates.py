@@ -178,7 +178,8 @@ def _outline(shape: Shape) -> Places:
     """The places that a shape reaches, in metres."""
     if isinstance(shape, Line | Polygon):
         points = np.asarray(shape.points, float).reshape(-1, 2)
-        return np.ascontiguousarray(points).view(complex).ravel()
+        points = np.where(np.isfinite(points), points, np.nan)
+        return points[:, 0] + 1j * points[:, 1]
     if isinstance(shape, Circle):
         return ring(complex(*shape.centre), shape.radius, 72)
     if isinstance(shape, Marker):

@@ -50,37 +50,33 @@ def value_cell(problem: Problem, name: str, value: Any, *, exact: bool = False) 
     return Cell(display.chosen(value, 7) if exact else display.text(value))
 
 
-def margin_cell(display: Display, bound: Bound, value: float, *, with_share: bool = True) -> Cell:
+def margin_cell(display: Display, bound: Bound, value: float) -> Cell:
     """A value, and the room that it leaves to `bound`: negative where it breaks it."""
     if math.isnan(value):
         return Cell(NOTHING)
     margin = bound.sign * (bound.value - value) + 0.0
-    aside = signed(margin * display.scale.factor)
+    aside = difference(display, margin, 3, signed=True)
     # A share of a limit of zero, or of a temperature, would mean nothing.
-    if with_share and bound.value and not display.scale.offset and math.isfinite(margin):
-        aside += f" ({signed_percent(100 * margin / bound.size)})"
+    if bound.value and not display.scale.offset and math.isfinite(margin):
+        aside += f" ({percent_of(margin / bound.size)})"
     digits = next((d for d in range(4, 10) if _tells_apart(display, value, bound.value, d)), 4)
     if bound.holds(value):
         return Cell(display.text(value, digits), aside)
     return Cell(display.text(value, digits), f"{aside} FAILS", "bad", strong=True)
 
 
-def difference(display: Display, amount: float, digits: int = 6) -> str:
+def difference(display: Display, amount: float, digits: int = 6, *, signed: bool = False) -> str:
     """A tolerance or a shift, in millimetres where metres would be mostly zeros."""
     size, label = amount * display.scale.factor, display.label
     if label == "m" and abs(size) < 0.1:
         size, label = 1000 * size, "mm"
-    return f"{shortest(size, digits)}{'' if label == '°' else ' '}{label}".strip()
+    number = "+" * (signed and size > 0) + shortest(size, digits)
+    return f"{number}{'' if label == '°' else ' '}{label}".strip()
 
 
-def signed(number: float) -> str:
-    return "+" * (number > 0) + shortest(number, 3)
-
-
-def signed_percent(percent: float) -> str:
-    if math.isnan(percent):
-        return NOTHING
-    return "0%" if abs(percent) < 0.005 else "+" * (percent > 0) + f"{figures(percent, 2)}%"
+def percent_of(share: float) -> str:
+    """Two figures, without a sign."""
+    return "< 0.01%" if 0 < abs(share) < 1e-4 else f"{figures(100 * abs(share), 2)}%"
 
 
 def _tells_apart(display: Display, value: float, other: float, digits: int) -> bool:

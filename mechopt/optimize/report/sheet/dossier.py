@@ -64,12 +64,12 @@ class Dossier:
         self.warnings: list[str] = []
         self.study: Study | None = None
         self.rigs: list[Rig] = []
-        with self._surviving("The model cannot be loaded, so these are the stored values only"):
+        with self.surviving("The model cannot be loaded, so these are the stored values only"):
             self._load()
         for rig in self.rigs[:1]:
             with closing(rig.evaluator.model):
                 for design in self.designs:
-                    with self._surviving(f"Trial {design.number} could not be evaluated again"):
+                    with self.surviving(f"Trial {design.number} could not be evaluated again"):
                         self._examine(design, seconds / len(self.designs))
 
     @property
@@ -88,8 +88,12 @@ class Dossier:
             best = ", ".join(map(str, self.selection.pareto_numbers[:6]))
             raise InputError(
                 f"{self.run.path}: there is no trial {', '.join(missing)}. The run has "
-                f"{self.selection.counts['trials']:,}, numbered from 1. Choose one of those"
-                + (f", such as from the Pareto set: {best}." if best else ".")
+                f"{self.selection.counts['trials']:,}, numbered from 1. "
+                + (
+                    f"Its Pareto set includes {best}."
+                    if best
+                    else "`mechopt select` shows the best."
+                )
             )
         return [rows[number] for number in dict.fromkeys(numbers)]
 
@@ -127,11 +131,13 @@ class Dossier:
         for hook in ("drawings", "charts", "checks", "notes", "lists"):
             # A user's hook may raise anything, and the rest of the sheet is still worth having.
             what = f"The model's {hook} for trial {design.number} are left out"
-            with self._surviving(what, Exception), np.errstate(all="ignore"):
-                setattr(design, hook, getattr(evaluator.model, hook)(batch))
+            with self.surviving(what, Exception), np.errstate(all="ignore"):
+                found = getattr(evaluator.model, hook)(batch)
+                setattr(design, hook, dict(found) if hook == "lists" else list(found))
 
     @contextmanager
-    def _surviving(self, what: str, kind: type[Exception] = MechoptError) -> Iterator[None]:
+    def surviving(self, what: str, kind: type[Exception] = MechoptError) -> Iterator[None]:
+        """Turn an error into a warning, on the sheet too, that starts with `what`."""
         try:
             yield
         except kind as error:

@@ -19,12 +19,12 @@ from mechopt.optimize.report.sheet.dossier import Design
 
 Figure = TypeVar("Figure", Chart, Drawing)
 
-#: In points: A4 within its margins.
-PAGE_WIDTH = 515
-
 _MOST_FRAMES = 72
 # Figures are laid out this much larger than they print, which makes their lettering smaller.
 _REDUCTION = 1.15
+# In points: A4 within its margins, and the gap between two views.
+_ROOM, _GUTTER = 515 * _REDUCTION, 20
+_MOST_SHRINKING = 1.45
 
 
 @dataclass(frozen=True)
@@ -38,33 +38,43 @@ class View:
 
 def views(designs: Sequence[Design]) -> Iterator[list[View]]:
     """Groups of views. Where there are several designs, a group is one view at one scale."""
-    for group in _groups(
-        designs, [design.drawings for design in designs], together=len(designs) == 1
-    ):
-        share = 1 if len(designs) == 1 else 0.485
-        room = share * PAGE_WIDTH * _REDUCTION, (380 if len(group) == 1 else 300)
+    for group in _groups(designs, [design.drawings for design in designs]):
         stride = -(-max(len(each.frames) for each in group) // _MOST_FRAMES) or 1
         drawings = [replace(each, frames=each.frames[::stride]) for each in group]
         with house_style():
-            scales = fitting_scales(drawings, *room)
-            plates = map(draft, drawings, scales if share == 1 else [min(scales)] * len(scales))
-            made = [
-                View(each.title, plate, min(plate.width, room[0]) / _REDUCTION)
-                for each, plate in zip(drawings, plates, strict=True)
-            ]
-        yield made
+            plates = (_of_one_design if len(designs) == 1 else _at_one_scale)(drawings)
+        yield [
+            View(each.title, plate, plate.width / _REDUCTION)
+            for each, plate in zip(drawings, plates, strict=True)
+        ]
+
+
+def _of_one_design(drawings: Sequence[Drawing]) -> list[Plate]:
+    """Two views shrink a little, if they then fit side by side."""
+    scales = fitting_scales(drawings, _ROOM, 380 if len(drawings) < 3 else 300)
+    plates = list(map(draft, drawings, scales))
+    excess = sum(plate.width for plate in plates) / (_ROOM - _GUTTER)
+    if len(plates) != 2 or not 1 < excess < _MOST_SHRINKING:
+        return plates
+    # Labels keep their size, so the scale has to give more than the width does.
+    return [draft(each, scale / excess**1.3) for each, scale in zip(drawings, scales, strict=True)]
+
+
+def _at_one_scale(drawings: Sequence[Drawing]) -> list[Plate]:
+    scale = min(fitting_scales(drawings, (_ROOM - _GUTTER) / 2, 300))
+    return [draft(each, scale) for each in drawings]
 
 
 def chart_images(designs: Sequence[Design]) -> Iterator[tuple[str, str]]:
     """Rows of charts, each as its description and a data address."""
-    groups = list(_groups(designs, [each.charts for each in designs], together=len(designs) == 1))
+    groups = list(_groups(designs, [each.charts for each in designs]))
     if len(designs) == 1:
         groups = [group[at : at + 2] for group in groups for at in range(0, len(group), 2)]
     for group in groups:
         columns = 3 if len(group) == 3 else 2
-        width = PAGE_WIDTH * _REDUCTION * (1.1 if columns == 3 else 1) / columns
+        width = _ROOM * (1.1 if columns == 3 else 1) / columns
         with house_style():
-            figure = chart_figure(group, columns, width, 180, alike=len(designs) > 1)
+            figure = chart_figure(group, columns, width, 170, alike=len(designs) > 1)
             figure.savefig(image := io.BytesIO(), format="svg", metadata={"Date": None})
         encoded = base64.b64encode(image.getvalue()).decode("ascii")
         yield "; ".join(chart.title for chart in group), f"data:image/svg+xml;base64,{encoded}"
@@ -82,10 +92,10 @@ def path_data(stroke: Stroke) -> str:
 
 
 def _groups(
-    designs: Sequence[Design], figures: Sequence[Sequence[Figure]], *, together: bool
+    designs: Sequence[Design], figures: Sequence[Sequence[Figure]]
 ) -> Iterator[list[Figure]]:
-    """All of one design's figures `together`, or else the first of each design, the second, …"""
-    if together:
+    """All the figures of a lone design, or else the first of each design, the second, …"""
+    if len(designs) == 1:
         yield from [list(figures[0])] * bool(figures[0])
         return
     groups: dict[object, list[Figure]] = {}

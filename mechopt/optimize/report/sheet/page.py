@@ -70,12 +70,14 @@ def write_sheet(
 
 
 def _group(dossier: Dossier, designs: Sequence[Design]) -> dict[str, Any]:
-    return {
+    figures: dict[str, Any] = {"views": [], "charts": []}
+    for name, made in (("views", views(designs)), ("charts", chart_images(designs))):
+        with dossier.surviving(f"Some of the model's {name} cannot be drawn", Exception):
+            figures[name].extend(made)
+    return figures | {
         "designs": designs,
         "rounded": [design.number for design in designs if ROUNDED in design.stages],
         "tables": Tables(dossier, designs),
-        "views": list(views(designs)),
-        "charts": list(chart_images(designs)),
         "commands": list(provenance.commands(dossier, designs)),
     }
 

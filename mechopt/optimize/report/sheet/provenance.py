@@ -42,11 +42,10 @@ def commands(dossier: Dossier, designs: Sequence[Design]) -> Iterator[tuple[str,
     for design in designs:
         values = dossier.rigs[0].variables_of(design.stages[design.final])
         values |= dossier.fine if design.final in (FINE, ROUNDED_FINE) else {}
-        settings = [
-            f"{name}={value if isinstance(value, str) else value_text(dossier.problem, name, value)}"
-            for name, value in values.items()
-        ]
-        flags = [word for setting in settings for word in ("--set", setting)]
+        flags = []
+        for name, value in values.items():
+            text = value if isinstance(value, str) else value_text(dossier.problem, name, value)
+            flags += ["--set", f"{name}={text}"]
         what = f"Trial {design.number}, {design.final}"
         yield what, command_line("evaluate", run.path / STUDY, *flags)
     if run.record.method != IMPORTED:

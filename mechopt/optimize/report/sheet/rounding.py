@@ -29,7 +29,7 @@ class Rounding:
     reject it saw it. `unrounded` are variables that have no multiple of `round_to` to take.
     """
 
-    rows: list[Row]
+    rows: Sequence[Row]
     tried: int
     first: Row
     unrounded: list[str]

@@ -17,7 +17,7 @@ from mechopt.optimize.report.sheet.cells import (
     difference,
     margin_cell,
     named,
-    signed_percent,
+    percent_of,
     value_cell,
 )
 from mechopt.optimize.report.sheet.dossier import ROUNDED, RUN, STAGES, Design, Dossier
@@ -156,7 +156,7 @@ class Tables:
         better = gain(criterion, row[name], self._prototype[name])
         if math.isnan(better) or abs(better) < 0.005:
             return replace(cell, aside="" if math.isnan(better) else "the same")
-        aside = f"{signed_percent(abs(better))[1:]} {'better' if better > 0 else 'worse'}"
+        aside = f"{percent_of(better / 100)} {'better' if better > 0 else 'worse'}"
         return replace(cell, aside=aside, mood="good" if better > 0 else "warning")
 
     def _effect(self, effect: Effect) -> list[Cell]:
@@ -165,11 +165,13 @@ class Tables:
             stops = Cell("the machine stops working", mood="bad")
             cells += [stops if effect.used else Cell("nothing"), Cell(NOTHING), Cell(NOTHING)]
         else:
-            shift = difference(self._problem.display(effect.bound.name), effect.shift, 3)
-            used = signed_percent(100 * effect.used).lstrip("+")
+            shift = difference(
+                self._problem.display(effect.bound.name), effect.shift, 3, signed=True
+            )
+            used = percent_of(effect.used)
             cells += [
                 Cell(self._problem.describe(effect.bound)),
-                Cell("+" * (effect.shift > 0) + shift),
+                Cell(shift),
                 Cell(used)
                 if effect.used <= 1
                 else Cell("all" if effect.used > 99 else used, "", "bad"),

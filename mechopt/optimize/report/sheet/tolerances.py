@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from scipy.stats import binomtest, qmc
 
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.evaluation.trials import Trials
@@ -15,7 +16,7 @@ from mechopt.optimize.model.declarations import Range
 from mechopt.optimize.report.sheet.rig import Rig, Row, bounds_of
 from mechopt.optimize.study.problem import Bound
 
-MOST_MACHINES = 2000
+MOST_MACHINES = 2048
 #: Of fewer machines, a share would say next to nothing.
 FEWEST_MACHINES = 10
 CONFIDENCE = 0.95
@@ -62,11 +63,8 @@ class Scatter:
     @property
     def interval(self) -> tuple[float, float]:
         """Clopper and Pearson's, which also holds where none fail or all do."""
-        from scipy.special import betaincinv
-
-        tail, good, bad = (1 - CONFIDENCE) / 2, self.good, self.machines - self.good
-        low = betaincinv(good, bad + 1, tail) if good else 0.0
-        return float(low), float(betaincinv(good + 1, bad, 1 - tail)) if bad else 1.0
+        low, high = binomtest(self.good, self.machines).proportion_ci(CONFIDENCE)
+        return float(low), float(high)
 
 
 def scatter(rigs: Sequence[Rig], row: Row, seconds: float) -> Scatter | None:
@@ -77,12 +75,13 @@ def scatter(rigs: Sequence[Rig], row: Row, seconds: float) -> Scatter | None:
     if not (bands := _bands(rigs[0], row)):
         return None
     rig = _quick_enough(rigs, row, bands, seconds)
-    draws = np.random.default_rng(0).random((MOST_MACHINES, len(bands)))
+    # Scrambled Sobol points err less than random ones, so the interval is on the safe side.
+    draws = qmc.Sobol(len(bands), rng=0).random(MOST_MACHINES)
     sizes = {
         name: low + (high - low) * draws[:, at]
         for at, (name, (low, high)) in enumerate(bands.items())
     }
-    ends = _at_the_ends(rig, row, bands) if (2 * len(bands) + 1) * rig.pace < seconds / 3 else None
+    ends = _at_the_ends(rig, row, bands) if (2 * len(bands) + 1) * rig.pace < seconds / 3 else {}
     built = Trials.join(
         [
             rig.around(row, {name: values[batch] for name, values in sizes.items()})
@@ -94,8 +93,7 @@ def scatter(rigs: Sequence[Rig], row: Row, seconds: float) -> Scatter | None:
     is_worth_it = good < len(built) and len(bands) * len(built) * rig.pace < seconds / 2
     effects = [
         Effect(name, *ends[name], _share_without(name, rig, row, sizes) if is_worth_it else None)
-        for name in (ends or ())
-        if ends
+        for name in ends
     ]
     effects.sort(key=lambda effect: (-(effect.without or 0), -effect.used))
     broken = {
