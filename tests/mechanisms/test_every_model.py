@@ -54,7 +54,8 @@ def test_declarations_are_complete(name):
     assert model.assumptions
     assert set(model.fine) <= {item.name for item in model.inputs}
     for item in (*model.inputs, *model.outputs):
-        assert item.meaning
+        assert not item.meaning[0].isupper(), item.name
+        assert not item.meaning.endswith("."), item.name
         assert read_unit(item.unit) == item.unit
     for item in model.inputs:
         assert np.all(item.valid.admits(np.asarray(item.default)))
@@ -105,12 +106,18 @@ def test_any_valid_input_gives_numbers_or_a_reason(name):
         works = results["reason"] == ""
         working += works.sum()
         assert (results["shortfall"][~works] > 0).all()
+        for reason in set(results["reason"][~works]):
+            assert reason[0].islower(), reason
+            assert not reason.endswith("."), reason
         for output in (output for output in model.outputs if output.kind != "list"):
             values = results[output.name][works]
             # A time or a safety factor may be infinite, and a catalogue may have no size that is
             # large enough, but only where the output's declaration says so.
             assert "infinite" in output.meaning or not np.isinf(values).any(), output.name
             assert "empty if" in output.meaning or not np.isnan(values).any(), output.name
+            for row in np.flatnonzero(works & np.isnan(results[output.name]))[:1]:
+                notes = model.notes(model.designs(model.pick(designs, row)))
+                assert f"{output.name} is empty" in " ".join(notes)
     assert working > 0
 
 

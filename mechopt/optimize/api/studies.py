@@ -32,14 +32,12 @@ def build_study(tables: Mapping[str, Any], *, folder: str | Path = ".") -> Study
 
     Its "model" may also be a function, or a `Model` class or instance. Paths start from `folder`.
     """
-    import tomlkit
-
     model = tables.get("model")
     live = None if isinstance(model, str | os.PathLike) else model
     if live is not None:
         named = live if hasattr(live, "__qualname__") else type(live)
         tables = {**tables, "model": f"{named.__module__}:{named.__qualname__}"}
-    text = tomlkit.dumps(_plain(tables, "study"))
+    text = _as_toml(_plain(tables, "study"))
     return parse_study(text, Path(folder), name="study", source="study", model=live)
 
 
@@ -48,6 +46,30 @@ def load_model(name: str) -> Model:
     model = find_model({"model": name}, Path.cwd())
     assert model is not None
     return model
+
+
+def _as_toml(document: dict[str, Any]) -> str:
+    """Entries are written inline: as subtables, they would move behind the plain ones."""
+    import tomlkit
+
+    def inline(value: Any) -> Any:
+        if isinstance(value, dict):
+            (table := tomlkit.inline_table()).update({k: inline(v) for k, v in value.items()})
+            return table
+        if isinstance(value, list):
+            (items := tomlkit.array()).extend(map(inline, value))
+            return items
+        return value
+
+    written = tomlkit.document()
+    for key in sorted(document, key=lambda key: isinstance(document[key], dict)):
+        if isinstance(document[key], dict):
+            section = tomlkit.table()
+            section.update({name: inline(entry) for name, entry in document[key].items()})
+            written[key] = section
+        else:
+            written[key] = inline(document[key])
+    return tomlkit.dumps(written)
 
 
 def _plain(value: Any, place: str) -> Any:

@@ -61,6 +61,11 @@ def test_what_looks_like_a_quantity_can_be_a_word():
     assert [variable.values[0] for variable in study.problem.variables] == ["304 L", "6061"]
 
 
+def test_a_study_from_python_keeps_its_order():
+    problem = study_of(criteria={"cost": {"goal": "min"}, "sag": "max"}).problem
+    assert [criterion.name for criterion in problem.criteria] == ["cost", "sag"]
+
+
 def test_formulas_may_stand_in_any_order_and_use_outputs(tmp_path):
     derived = {"sag": "cost + nothing + 1", "cost": "double * y", "double": "2 * x"}
     trials = run_of(tmp_path, derived=derived).trials()
