@@ -1,5 +1,6 @@
 """Real processes, stopped in the ways that a night brings."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -25,11 +26,19 @@ SCRIPT = """
 """
 
 
-def start(folder, *words, **options):
+@contextlib.contextmanager
+def start(folder, *words, prepare=lambda: None):
+    def as_in_a_terminal():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job would ignore it
+        prepare()
+
     command = [sys.executable, "-m", "mechopt", *map(str, words), "--no-report"]
-    return subprocess.Popen(
-        command, cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True, **options
-    )
+    options = {"start_new_session": True, "preexec_fn": as_in_a_terminal}
+    with subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True, **options) as run:
+        try:
+            yield run
+        finally:
+            run.kill()
 
 
 def saved(folder):
@@ -96,9 +105,7 @@ def test_a_full_disk_leaves_a_run_that_opens_and_resumes(tmp_path):
 
     study = study_with(tmp_path, "def evaluate(p): return {'mass': p['x']}")
     mechopt.run(study, evaluations=100, out=tmp_path / "run", report=False)
-    with start(
-        tmp_path, "resume", "run", "--evaluations", 3000, preexec_fn=fill_the_disk
-    ) as process:
+    with start(tmp_path, "resume", "run", "--evaluations", 3000, prepare=fill_the_disk) as process:
         said = process.communicate(timeout=120)[1]
     assert process.returncode == 1
     assert "cannot be written: File too large" in said
