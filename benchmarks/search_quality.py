@@ -16,7 +16,7 @@ from benchmarks.search_runs import (
     run_stock,
     yardstick,
 )
-from benchmarks.search_studies import shipped_studies
+from benchmarks.search_studies import TOO_SLOW, shipped_studies
 from benchmarks.standard_problems import Task, academic_problems, engineering_problems
 from mechopt.optimize.arrays import Floats
 
@@ -26,7 +26,7 @@ _SEEDS = 5
 
 def measure() -> Iterator[Result]:
     groups = [
-        ("shipped studies", shipped_studies(), 2 / 3),
+        (f"shipped studies (but {', '.join(TOO_SLOW)})", shipped_studies(), 2 / 3),
         ("engineering problems", engineering_problems(), 2 / 3),
         ("academic problems", academic_problems(), None),
     ]

@@ -21,6 +21,9 @@ from mechopt.optimize.running.exploring import explore
 from mechopt.optimize.search.base import Scores
 from mechopt.optimize.study.document import shipped_names
 
+#: It starts a program for each design, so the peer's runs would take hours.
+TOO_SLOW = ("external-solver",)
+
 
 @cache
 def _loaded(name: str) -> tuple[Evaluator, Scorer]:
@@ -40,7 +43,7 @@ def study_task(name: str) -> Task:
 
 
 def shipped_studies() -> list[Task]:
-    return [study_task(name) for name in shipped_names()]
+    return [study_task(name) for name in shipped_names() if name not in TOO_SLOW]
 
 
 @contextmanager
