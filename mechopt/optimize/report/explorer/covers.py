@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mechopt.optimize.arrays import Integers
+from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.selection.dominance import non_dominated
 from mechopt.optimize.selection.sifting import costs, is_feasible
 from mechopt.optimize.study.problem import Bound, Criterion, Problem, names_of
@@ -21,6 +21,7 @@ from mechopt.optimize.trials.folder import RunFolder
 
 # Beyond every limit that can be written, so it can stand for infinity.
 _HUGE = 1e300
+_SCREENS = 64
 
 
 @dataclass(frozen=True)
@@ -63,11 +64,23 @@ class _WideFront:
         self.numbers = np.empty(0, np.int64)
 
     def add(self, part: pd.DataFrame) -> None:
-        taken = is_feasible(part, self._cover.fixed)
-        numbers = np.concatenate([self.numbers, part["trial"].to_numpy()[taken]])
-        table = np.concatenate([self._costs, costs(part, self._cover.free)[taken]])
+        fresh = costs(part, self._cover.free)
+        rows = self._screened(fresh, np.flatnonzero(is_feasible(part, self._cover.fixed)))
+        numbers = np.concatenate([self.numbers, part["trial"].to_numpy()[rows]])
+        table = np.concatenate([self._costs, fresh[rows]])
         kept = non_dominated(np.nan_to_num(table, posinf=_HUGE, neginf=-_HUGE))
         # A trial that loses only in a pseudo-criterion ties in dominance, and so must stay.
         keys = pd.util.hash_pandas_object(pd.DataFrame(table[:, self._true] + 0.0), index=False)
         kept = keys.isin(keys[kept]).to_numpy()
         self.numbers, self._costs = numbers[kept], table[kept]
+
+    def _screened(self, table: Floats, rows: Integers) -> Integers:
+        """Without those `rows` that one of a few trials on the front beats in every column.
+
+        That is most of them, and far cheaper to find than by sifting.
+        """
+        columns = table[rows].T.copy()
+        for trial in self._costs[:: len(self._costs) // _SCREENS + 1]:
+            left = np.flatnonzero((columns <= trial[:, None]).any(axis=0))
+            rows, columns = rows[left], columns.take(left, axis=1)
+        return rows

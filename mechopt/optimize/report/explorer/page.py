@@ -13,7 +13,7 @@ from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.trials.record import IMPORTED
 
 _HERE = Path(__file__).parent
-_STYLES = ("layout", "controls", "views", "paper")
+_STYLES = ("layout", "controls", "plots", "tables", "paper")
 # They share one scope, and each uses only those before it.
 _SCRIPTS = (
     *("run", "text", "limits", "sifting", "choices", "state", "plots"),

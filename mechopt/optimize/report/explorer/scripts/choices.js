@@ -1,6 +1,7 @@
 // Designs to look at first: the shortlist or the nearest misses, by the rules of `mechopt select`.
 
-const MOST_RIVALS = 3, MOST_MISSES = 5;
+const MOST_RIVALS = 3,
+  MOST_MISSES = 5;
 // A prototype copied from a trial, to six or seven digits, is that trial and not its rival.
 const SAME = 5e-6;
 

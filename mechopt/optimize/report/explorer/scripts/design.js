@@ -66,7 +66,7 @@ function drawDesign() {
   });
   const others = byId("design-others").checked ? otherOutputs.filter((c) => !seen.has(c)) : [];
   byId("design-table").replaceChildren(...lines, ...comparison(row, "Other outputs", others));
-  byId("sheet-command").textContent = commandLine("sheet", state.sifted.limits, numbers[row]);
+  showCommand("sheet-command", commandLine("sheet", state.sifted.limits, numbers[row]));
 }
 
 function setUpDesign() {

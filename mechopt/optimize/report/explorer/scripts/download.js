@@ -25,8 +25,12 @@ function download(set, isWhole) {
 }
 
 function setUpDownloads() {
-  for (const [set, whole] of [["pareto", "paretoExact"], ["feasible", "allFeasibleHeld"]]) {
-    const button = byId(`download-${set}`), label = button.textContent;
+  for (const [set, whole] of [
+    ["pareto", "paretoExact"],
+    ["feasible", "allFeasibleHeld"],
+  ]) {
+    const button = byId(`download-${set}`),
+      label = button.textContent;
     button.onclick = () => download(set, state.sifted[whole]);
     const draw = () => {
       button.disabled = !state.sifted[set].length;

@@ -1,16 +1,18 @@
 // Where along each variable the trials lie. The Pareto set, being small, has a strip of its own.
 
-const BINS = 20, MOST_STEPS = 32;
+const BINS = 20,
+  MOST_STEPS = 32;
 
 // The bins' middles and width along the plot's axis, and the place of a row on that axis.
 function binsOf({ column, values, bounds, levels }) {
   if (column.words) {
     const middles = [...column.words.keys()];
-    const ticks = { ...wordTicks(column), tickangle: -40 };
+    const ticks = { ...wordTicks(column), tickangle: -40, ticklabeloverflow: "allow" };
     return { middles, width: 1, place: (row) => column.values[row], ticks };
   }
   if (values.length) {
-    const listed = [...values].sort(ascending), middles = [...listed.keys()];
+    const listed = [...values].sort(ascending),
+      middles = [...listed.keys()];
     const ticktext = listed.map((value) => shortest(shown(column, value), 4));
     const place = (row) => leastBy(middles, (at) => Math.abs(listed[at] - column.values[row]));
     const labelled = (_, at) => at % Math.ceil(listed.length / 5) === 0;
@@ -19,13 +21,19 @@ function binsOf({ column, values, bounds, levels }) {
   }
   // Imported trials may lie outside the range.
   const ends = [...bounds.map((end) => shown(column, end)), ...sortedValues(column, okRows)];
-  const low = Math.min(ends[0], ends[2] ?? ends[0]), high = Math.max(ends[1], ends.at(-1));
+  const low = Math.min(ends[0], ends[2] ?? ends[0]),
+    high = Math.max(ends[1], ends.at(-1));
   const step = levels > 1 ? (ends[1] - ends[0]) / (levels - 1) : 0;
   // A bin holds a whole number of steps.
   const width = step * Math.ceil(levels / MOST_STEPS) || (high - low) / BINS || 1;
   const count = Math.max(Math.ceil((high - low + step) / width - 1e-9), 1);
   const middles = Array.from({ length: count }, (_, at) => low - step / 2 + (at + 0.5) * width);
-  return { middles, width, place: (row) => shownAt(column, row), ticks: { nticks: 5, tickangle: 0 } };
+  return {
+    middles,
+    width,
+    place: (row) => shownAt(column, row),
+    ticks: { nticks: 5, tickangle: 0 },
+  };
 }
 
 function setUpHistograms() {
@@ -55,7 +63,10 @@ function drawHistogram(node, { middles, width, place, ticks }, binOf) {
     bars(feasible, "feasible", "y"),
     bars(pareto, "pareto", "y2", () => 1),
   ];
-  const marks = [[state.chosen, "chosen", "solid"], [prototype, "ink", "dot"]]
+  const marks = [
+    [state.chosen, "chosen", "solid"],
+    [prototype, "ink", "dot"],
+  ]
     .filter(([row]) => row !== null && Number.isFinite(place(row)))
     .map(([row, name, dash]) => ({
       type: "line",
@@ -74,7 +85,7 @@ function drawHistogram(node, { middles, width, place, ticks }, binOf) {
   const reach = [middles[0] - width / 2, middles.at(-1) + width / 2, ...marks.map(({ x0 }) => x0)];
   const range = padded([Math.min(...reach), Math.max(...reach)], 0.01);
   const layout = {
-    margin: { l: 30, r: 12, t: 6, b: ticks.tickangle ? 66 : 20 },
+    margin: { r: 12, t: 6, ...(ticks.tickangle ? { l: 52, b: 70 } : { l: 30, b: 20 }) },
     barmode: "overlay",
     xaxis: axis({ anchor: "y2", range, showgrid: false, ...ticks }),
     yaxis: counts([0.42, 1], traces[0]),

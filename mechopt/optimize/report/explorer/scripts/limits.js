@@ -11,7 +11,9 @@ const sameSide = (one, other) => one.name === other.name && one.relation === oth
 function atLeastAsTight(limits, others) {
   const tight = (limit, other) =>
     limit.relation === "<=" ? limit.value <= other.value : limit.value >= other.value;
-  return others.every((other) => limits.some((each) => sameSide(each, other) && tight(each, other)));
+  return others.every((other) =>
+    limits.some((each) => sameSide(each, other) && tight(each, other)),
+  );
 }
 
 const sameLimits = (some, others) => atLeastAsTight(some, others) && atLeastAsTight(others, some);

@@ -99,7 +99,12 @@ function labelAxes(axes, ends) {
     element(
       "div",
       {},
-      element("span.axis", {}, labelOf(column), goal(column) && element("span.tag", {}, goal(column))),
+      element(
+        "span.axis",
+        {},
+        labelOf(column),
+        goal(column) && element("span.tag", {}, goal(column)),
+      ),
       element("span.end", {}, end(column, ends[at][0])),
     ),
   );

@@ -3,7 +3,7 @@
 
 const pageStyle = getComputedStyle(document.body);
 const colour = (name) => pageStyle.getPropertyValue(`--${name}`).trim();
-const PLAIN_NUMBERS = { exponentformat: "power", minexponent: 6 };
+const PLAIN_NUMBERS = { exponentformat: "e", minexponent: 6 };
 
 const plain = (text) => text.replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
@@ -104,7 +104,12 @@ function points(x, y, rows, marker) {
 
 function markers(size) {
   const outline = (color, width) => ({ color, width });
-  const ring = (color, width) => ({ size: size + 11, color, symbol: "circle-open", line: { width } });
+  const ring = (color, width) => ({
+    size: size + 11,
+    color,
+    symbol: "circle-open",
+    line: { width },
+  });
   return {
     rejected: { size: size * 0.5, symbol: "x-thin", line: outline(colour("rejected"), 1) },
     beyond: { size: size * 0.55, color: colour("beyond") },

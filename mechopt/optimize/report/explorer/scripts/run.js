@@ -59,7 +59,9 @@ const shownAt = (column, row) => shown(column, column.values[row]);
 
 // The finite values of these rows as people see them, least first.
 function sortedValues(column, rows) {
-  return Float64Array.from(rows, (row) => shownAt(column, row)).filter(Number.isFinite).sort();
+  return Float64Array.from(rows, (row) => shownAt(column, row))
+    .filter(Number.isFinite)
+    .sort();
 }
 
 const quantile = (sorted, share) => sorted[Math.round(share * (sorted.length - 1))];

@@ -1,8 +1,10 @@
 // Any column against any other, and every pair of criteria in small.
 
-const MOST_POINTS = [400, 700, 1000, 1500];
+// For each standing. While a slider is held they are fewer, so that the plot keeps up with it.
+const MOST_POINTS = [400, 700, 1000, 1500],
+  MOST_MOVING = [100, 300, 400, 500];
 const MOST_PAIRED = 7;
-const POINTS_IN_ALL_PAIRS = 5000;
+const POINTS_IN_ALL_PAIRS = 4000;
 
 function setUpScatter() {
   const menus = ["x", "y", "tint"].map((name) => byId(`scatter-${name}`));
@@ -10,7 +12,8 @@ function setUpScatter() {
   const tintOf = columnMenu(menus[2], (column) => !column.words);
   // A criterion with few values, such as a motor's size, makes a better colour than an axis.
   const isCoarse = (column) => new Set(okRows.map((row) => column.values[row])).size <= 16;
-  const [first, second, third] = columnsOf(objectives).sort((a, b) => isCoarse(a) - isCoarse(b));
+  const plotted = columnsOf(data.counts.working ? objectives : variables);
+  const [first, second, third] = plotted.sort((a, b) => isCoarse(a) - isCoarse(b));
   const fallback = mentioned.find((column) => column !== first) ?? first;
   const start = second ? [first, second, third] : [fallback, first, null];
   menus.forEach((menu, at) => (menu.value = start[at]?.name ?? ""));
@@ -29,17 +32,23 @@ function scatterRange(column) {
 
 function drawScatter(node, x, y, tint) {
   const ranges = [x, y].map(scatterRange);
-  const traces = cloud(x, y, state.sifted.pareto.length > 400 ? 7 : 9, MOST_POINTS, ranges);
+  const most = state.framed === state.sifted ? MOST_POINTS : MOST_MOVING;
+  const traces = cloud(x, y, state.sifted.pareto.length > 400 ? 7 : 9, most, ranges);
   const front = traces[PARETO];
-  if (tint && front.customdata.length > 1) {
+  const tinted = tint && front.customdata.length > 1;
+  if (tinted) {
     Object.assign(front.marker, {
       color: front.customdata.map((row) => shownAt(tint, row)),
-      colorscale: [[0, colour("pareto-low")], [0.6, colour("pareto")], [1, colour("pareto-high")]],
-      colorbar: { thickness: 9, outlinewidth: 0, xpad: 6, ypad: 0, ...PLAIN_NUMBERS },
+      colorscale: [
+        [0, colour("pareto-low")],
+        [0.6, colour("pareto")],
+        [1, colour("pareto-high")],
+      ],
+      colorbar: { thickness: 9, outlinewidth: 0, x: 1, xpad: 8, ypad: 0, ...PLAIN_NUMBERS },
     });
   }
   const layout = {
-    margin: { l: y.words ? 100 : 52, r: 10, t: 6, b: 24 },
+    margin: { l: y.words ? 100 : 58, r: tinted ? 64 : 14, t: 8, b: 24, autoexpand: false },
     xaxis: axis({ range: [...ranges[0]], ...wordTicks(x) }),
     yaxis: axis({ range: [...ranges[1]], ...wordTicks(y) }),
     shapes: [...limitLines(x, "x"), ...limitLines(y, "y")],
@@ -48,7 +57,7 @@ function drawScatter(node, x, y, tint) {
     uirevision: JSON.stringify([x.name, y.name, ranges]),
   };
   drawPlot(node, traces, layout, { doubleClick: "reset" });
-  const crowded = STANDINGS.some((_, at) => traces[at].customdata.length >= MOST_POINTS[at]);
+  const crowded = STANDINGS.some((_, at) => traces[at].customdata.length >= most[at]);
   byId("scatter-thinned").hidden = !crowded;
 }
 
@@ -63,9 +72,10 @@ function showInScatter(x, y) {
 function setUpPairs() {
   const paired = columnsOf(objectives).slice(0, MOST_PAIRED);
   if (paired.length < 3) return byId("pairs-card").remove();
-  const grid = byId("pairs"), size = paired.length - 1;
+  const grid = byId("pairs"),
+    size = paired.length - 1;
   const each = POINTS_IN_ALL_PAIRS / ((size * (size + 1)) / 2);
-  const most = [0.05, 0.15, 0.3, 0.5].map((share) => Math.min(Math.round(share * each), 500));
+  const most = [0.05, 0.15, 0.3, 0.5].map((share) => Math.min(Math.round(share * each), 300));
   const place = (node, row, column) => {
     node.style.gridArea = `${row + 1} / ${column + 2}`;
     grid.append(node);

@@ -20,7 +20,8 @@ function dominates(one, other) {
   const count = objectives.length;
   let better = false;
   for (let at = 0; at < count; at++) {
-    const mine = costTable[one * count + at], theirs = costTable[other * count + at];
+    const mine = costTable[one * count + at],
+      theirs = costTable[other * count + at];
     if (mine > theirs) return false;
     if (mine < theirs) better = true;
   }
@@ -44,7 +45,8 @@ function paretoSet(feasible) {
 function funnelSteps(limits) {
   const steps = limits.map((limit) => ({ limit, left: 0, beyond: 0, alone: 0 }));
   for (const row of okRows) {
-    let breaches = 0, last = null;
+    let breaches = 0,
+      last = null;
     for (const step of steps) {
       if (!holds(step.limit, row)) {
         breaches++;

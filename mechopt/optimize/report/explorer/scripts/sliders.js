@@ -17,7 +17,9 @@ function sliderScale(column, relation) {
     ...ends,
     ...own.map((each) => shown(column, each.value)),
     ...sortedValues(column, [...state.sifted.pareto, ...present(prototype)]),
-  ].filter(Number.isFinite).sort(ascending);
+  ]
+    .filter(Number.isFinite)
+    .sort(ascending);
   const [low, high] = padded([marks[0] ?? 0, marks.at(-1) ?? 1], 0.005);
   const fine = 10 ** Math.floor(Math.log10((high - low) / 100));
   const step = column.whole ? Math.max(fine, 1) : fine;
@@ -51,7 +53,10 @@ class Control {
     this.toggle.onchange = () => this.set(this.toggle.checked ? this.last : null);
     this.box.onchange = () => this.read();
     this.slider.oninput = () => this.set(this.at(this.slider.valueAsNumber), { dragging: true });
-    this.slider.onchange = () => setLimits(state.sifted.limits);
+    // A slider that is let go where it began reports no change.
+    this.slider.onchange = this.slider.onpointerup = () => {
+      if (state.framed !== state.sifted) setLimits(state.sifted.limits);
+    };
   }
 
   layOut() {
@@ -67,7 +72,13 @@ class Control {
       {},
       element("label", {}, this.toggle, element("span", {}, nameOf(column), " ", tag)),
       element("div.track", {}, element("div.bars", {}, this.bars, star), this.slider),
-      element("div.value", {}, signOf(this.relation), this.box, element("span.unit", {}, column.label)),
+      element(
+        "div.value",
+        {},
+        signOf(this.relation),
+        this.box,
+        element("span.unit", {}, column.label),
+      ),
       this.remark,
     );
   }
@@ -95,14 +106,18 @@ class Control {
     const number = typedNumber(this.box.value);
     const limit = Math.abs(number) < 1e200 && limitAt(this.column, this.relation, number);
     if (limit) this.set(limit);
-    else this.refuse(`“${abridged(this.box.value, 20)}” is not clear. Write a number like 1500 or 1.5.`);
+    else
+      this.refuse(
+        `“${abridged(this.box.value, 20)}” is not clear. Write a number like 1500 or 1.5.`,
+      );
   }
 
   set(limit, options) {
     const others = state.sifted.limits.filter((each) => !sameSide(each, this));
     const opposite = limit && others.find((each) => each.name === this.name);
     const crosses =
-      opposite && (this.relation === "<=" ? limit.value < opposite.value : limit.value > opposite.value);
+      opposite &&
+      (this.relation === "<=" ? limit.value < opposite.value : limit.value > opposite.value);
     if (crosses) return this.refuse(`No value meets that and ${describe(opposite)}.`);
     setLimits(limit ? [...others, limit] : others, options);
   }
@@ -141,8 +156,12 @@ function controlFor({ column, relation }) {
 function setUpSliders() {
   const initial = data.limits.map(withColumn);
   [...criteria, ...initial].forEach(controlFor);
-  const menu = byId("other-name"), columnOf = columnMenu(menu, canBeLimited);
-  for (const [id, relation] of [["other-max", "<="], ["other-min", ">="]]) {
+  const menu = byId("other-name"),
+    columnOf = columnMenu(menu, canBeLimited);
+  for (const [id, relation] of [
+    ["other-max", "<="],
+    ["other-min", ">="],
+  ]) {
     byId(id).onclick = () => {
       if (!columnOf()) return menu.focus();
       const control = controlFor({ column: columnOf(), relation });

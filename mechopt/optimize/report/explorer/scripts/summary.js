@@ -11,7 +11,10 @@ function setUpSummary() {
 async function copy(source, button) {
   getSelection().selectAllChildren(source);
   const writing = navigator.clipboard?.writeText(source.textContent);
-  const done = await writing?.then(() => true, () => false);
+  const done = await writing?.then(
+    () => true,
+    () => false,
+  );
   button.textContent = done ? "Copied" : "Ctrl+C";
   setTimeout(() => (button.textContent = "Copy"), 1500);
 }
@@ -23,7 +26,7 @@ function drawSummary() {
   const paretoText = countText(counts.pareto) + (untouched || paretoExact ? "" : "?");
   byId("feasible-count").textContent = feasibleText;
   byId("pareto-count").textContent = paretoText;
-  byId("select-command").textContent = commandLine("select", limits);
+  showCommand("select-command", commandLine("select", limits));
   drawFunnel(feasibleText, counts.pareto, paretoText);
   drawAccuracy();
   drawDeadEnd();
@@ -88,8 +91,12 @@ function drawDeadEnd() {
   });
   const where = state.sifted.paretoExact ? "No trial" : "No trial on this page";
   node.replaceChildren(
-    element("span", {}, element("b", {}, `${where} meets every limit. `),
-      `The least loosening, ${changes.join(" and ")}, admits ${rowName(row)}.`),
+    element(
+      "span",
+      {},
+      element("b", {}, `${where} meets every limit. `),
+      `The least loosening, ${changes.join(" and ")}, admits ${rowName(row)}.`,
+    ),
     element("button", { onclick: () => setLimits(after) }, "Loosen"),
   );
 }

@@ -1,6 +1,7 @@
 // The shortlist, the table of designs and the test tables. The prototype heads each of them.
 
-const FIRST_ROWS = 10, MOST_ROWS = 1000;
+const FIRST_ROWS = 10,
+  MOST_ROWS = 1000;
 
 function designRow(row, cells) {
   const line = tableRow(cells);
@@ -69,9 +70,20 @@ class SortableTable {
   draw() {
     const rows = this.sorted();
     const lines = [...present(rival), ...rows.slice(0, this.length)].map((row) =>
-      designRow(row, this.fields.map((field) => field.cell(row))),
+      designRow(
+        row,
+        this.fields.map((field) => field.cell(row)),
+      ),
     );
-    const head = element("thead", {}, element("tr", {}, this.fields.map((f) => this.head(f))));
+    const head = element(
+      "thead",
+      {},
+      element(
+        "tr",
+        {},
+        this.fields.map((f) => this.head(f)),
+      ),
+    );
     const resize = (text, length) => {
       const onclick = () => {
         this.length = length;
@@ -112,7 +124,10 @@ function testTable(criterion) {
       return countText(Math.round(places[row]), exact);
     },
   };
-  const value = { ...columnField(criterion.column), title: () => criterion.column.label || "value" };
+  const value = {
+    ...columnField(criterion.column),
+    title: () => criterion.column.label || "value",
+  };
   const node = element("div");
   const goal = element("span.tag", {}, criterion.goal + (criterion.pseudo ? ", pseudo" : ""));
   const caption = element("figcaption", {}, nameOf(criterion.column), " ", goal);
@@ -149,7 +164,8 @@ function setUpTables() {
   addView(byId("shortlist"), drawShortlist);
   if (!okRows.length) return;
   criteria.forEach(testTable);
-  const menu = byId("designs-set"), node = byId("designs");
+  const menu = byId("designs-set"),
+    node = byId("designs");
   const fields = [trialField, ...columnsOf(objectives, variables, criteria).map(columnField)];
   new SortableTable(node, fields, fields[1], () => state.sifted[menu.value] ?? okRows);
   menu.onchange = () => refreshView(node);

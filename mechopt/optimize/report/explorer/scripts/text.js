@@ -9,7 +9,9 @@ function figures(number, digits = 4) {
 }
 
 function shortest(number, digits = 6) {
-  return figures(number, digits).replace(/(\.\d*?)0*$/, "$1").replace(/\.$/, "");
+  return figures(number, digits)
+    .replace(/(\.\d*?)0*$/, "$1")
+    .replace(/\.$/, "");
 }
 
 function cellText(column, row) {
@@ -60,8 +62,20 @@ function labelOf(column) {
   return [nameOf(column), ...unit];
 }
 
+// A line must not break between the dashes of a flag.
+function showCommand(id, text) {
+  const pieces = text.split(/(--limit)/);
+  byId(id).replaceChildren(
+    ...pieces.map((piece, at) => element(at % 2 ? "span.flag" : "span", {}, piece)),
+  );
+}
+
 function tableRow(cells, kind = "td") {
-  return element("tr", {}, cells.map((cell) => element(kind, {}, cell)));
+  return element(
+    "tr",
+    {},
+    cells.map((cell) => element(kind, {}, cell)),
+  );
 }
 
 // Fills a menu with columns in groups, and returns a function that gives the one chosen.
