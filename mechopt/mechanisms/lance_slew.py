@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import pi
 
+from mechopt.mechanisms.common.constants import GRAVITY
 from mechopt.mechanisms.common.force_arrows import weight_arrow
-from mechopt.mechanisms.common.geared_motor import GRAVITY, motor_inputs
+from mechopt.mechanisms.common.geared_motor import motor_inputs
 from mechopt.mechanisms.common.sketching import arc, point, rectangle, turned
 from mechopt.mechanisms.common.slewing import (
     SLEWING_ASSUMPTIONS,
@@ -30,19 +31,19 @@ class LanceSlew(SlewingDrive):
 
     title = "Oxygen lance slewing drive"
     inputs = (
-        Input("arm_weight", "N", 8e3, between(100, 2e5), "Weight of the arm"),
-        Input("lance_weight", "N", 1.2e4, between(100, 2e5), "Weight of the lance"),
-        Input("arm_radius", "m", 2.0, between(0, 12), "From the axis to the arm's centre of mass"),
-        Input("lance_radius", "m", 4.0, between(0, 12), "From the axis to the lance"),
-        Input("arm_gyration_radius", "m", 1.15, between(0, 4), "Of the arm about its own centre"),
-        Input("bearing_span", "m", 1.0, between(0.2, 4), "Distance between the radial bearings"),
-        Input("thrust_diameter", "m", 0.2, _DIAMETER, "Mean diameter of the thrust bearing"),
-        Input("journal_diameter", "m", 0.22, _DIAMETER, "Diameter of the radial bearings"),
-        Input("bearing_friction", "", 0.1, between(0, 0.3), "Friction in all three bearings"),
+        Input("arm_weight", "N", 8e3, between(100, 2e5), "weight of the arm"),
+        Input("lance_weight", "N", 1.2e4, between(100, 2e5), "weight of the lance"),
+        Input("arm_radius", "m", 2.0, between(0, 12), "from the axis to the arm's centre of mass"),
+        Input("lance_radius", "m", 4.0, between(0, 12), "from the axis to the lance"),
+        Input("arm_gyration_radius", "m", 1.15, between(0, 4), "the arm's, about its own centre"),
+        Input("bearing_span", "m", 1.0, between(0.2, 4), "distance between the radial bearings"),
+        Input("thrust_diameter", "m", 0.2, _DIAMETER, "mean diameter of the thrust bearing"),
+        Input("journal_diameter", "m", 0.22, _DIAMETER, "diameter of the radial bearings"),
+        Input("bearing_friction", "", 0.1, between(0, 0.3), "friction in all three bearings"),
         *swing_inputs(swing_angle=1.6),
         *motor_inputs(gear_ratio=600, motor_power=550),
     )
-    outputs = (Output("axial_reaction", "N", "Load on the thrust bearing"), *SLEWING_OUTPUTS)
+    outputs = (Output("axial_reaction", "N", "load on the thrust bearing"), *SLEWING_OUTPUTS)
     assumptions = (
         *SLEWING_ASSUMPTIONS,
         "The lance is a point mass fixed to the arm: its sway and its hoses are not modelled.",

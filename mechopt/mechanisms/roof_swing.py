@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from math import pi
 
 from mechopt.mechanisms.common.beams import round_area, round_bending_stress
+from mechopt.mechanisms.common.constants import GRAVITY
 from mechopt.mechanisms.common.force_arrows import weight_arrow
-from mechopt.mechanisms.common.geared_motor import GRAVITY, motor_inputs
+from mechopt.mechanisms.common.geared_motor import motor_inputs
 from mechopt.mechanisms.common.sketching import arc, point, rectangle, turned
 from mechopt.mechanisms.common.slewing import (
     SLEWING_ASSUMPTIONS,
@@ -31,26 +32,26 @@ class RoofSwing(SlewingDrive):
 
     title = "Furnace roof swing column"
     inputs = (
-        Input("roof_weight", "N", 6e5, between(2e4, 3e6), "Weight of roof, portal and column"),
-        Input("load_radius", "m", 3.5, between(0.5, 8), "From the axis to the centre of gravity"),
-        Input("gyration_radius", "m", 2.0, between(0, 5), "Radius of gyration about that centre"),
-        Input("bearing_span", "m", 3.0, between(0.5, 6), "Distance between the radial bearings"),
-        Input("journal_diameter", "m", 0.7, between(0.1, 1.5), "Diameter of column and journals"),
+        Input("roof_weight", "N", 6e5, between(2e4, 3e6), "weight of roof, portal and column"),
+        Input("load_radius", "m", 3.5, between(0.5, 8), "from the axis to the centre of gravity"),
+        Input("gyration_radius", "m", 2.0, between(0, 5), "radius of gyration about that centre"),
+        Input("bearing_span", "m", 3.0, between(0.5, 6), "distance between the radial bearings"),
+        Input("journal_diameter", "m", 0.7, between(0.1, 1.5), "diameter of column and journals"),
         Input(
             "thrust_diameter",
             "m",
             0.5,
             between(0.05, 1.5),
-            "Mean friction diameter of the thrust bearing: 2/3 of a full pad's",
+            "mean friction diameter of the thrust bearing: 2/3 of a full pad's",
         ),
-        Input("journal_friction", "", 0.1, between(0, 0.3), "Friction in the radial bearings"),
-        Input("thrust_friction", "", 0.1, between(0, 0.3), "Friction in the thrust bearing"),
+        Input("journal_friction", "", 0.1, between(0, 0.3), "friction in the radial bearings"),
+        Input("thrust_friction", "", 0.1, between(0, 0.3), "friction in the thrust bearing"),
         *swing_inputs(swing_angle=1.4),
         *motor_inputs(gear_ratio=1500, motor_power=7500),
     )
     outputs = (
-        Output("column_stress", "Pa", "Bending plus compression at the upper bearing"),
-        Output("column_mass", "kg", "Mass of the column between the bearings"),
+        Output("column_stress", "Pa", "bending plus compression at the upper bearing"),
+        Output("column_mass", "kg", "mass of the column between the bearings"),
         *SLEWING_OUTPUTS,
     )
     assumptions = (

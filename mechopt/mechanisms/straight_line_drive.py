@@ -30,7 +30,9 @@ _INPUTS = (
     Input("load_up", "N", 20_000.0, _LOAD, "rod load on the upstroke"),
     Input("load_down", "N", 15_000.0, _LOAD, "rod load on the downstroke"),
     Input("link_density", "kg/m", 60.0, between(0, 1e5), "mass of each bar per metre"),
-    Input("crank_speed", "rad/s", 0.628319, above(0, up_to=100), "the crank's, anticlockwise"),
+    Input(
+        "crank_speed", "rad/s", 0.628319, above(0, up_to=100), "speed of the crank, anticlockwise"
+    ),
 )
 
 # The crank A-B, the joint C, the coupler point P and its trace are the plain four-bar's.

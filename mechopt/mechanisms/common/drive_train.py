@@ -1,6 +1,6 @@
 """A motor and its gearbox. `ratio` is the motor's speed over the load's.
 
-Each formula calls no other, so that a kernel can use it on one design: ``step(torque_at_motor)``.
+No formula calls another, so that a kernel can use one on a design: ``step(torque_at_motor)``.
 """
 
 from __future__ import annotations

@@ -11,13 +11,11 @@ from mechopt.mechanisms.common.drive_train import (
 from mechopt.mechanisms.common.solved import Solved
 from mechopt.optimize.model import Check, Designs, Floats, Input, Output, between
 
-GRAVITY = 9.81
-
 MOTOR_OUTPUTS = (
-    Output("static_torque", "N*m", "Motor torque at steady speed"),
-    Output("static_power", "W", "Motor power at steady speed"),
-    Output("motor_utilisation", "", "Static torque over rated torque"),
-    Output("installed_power", "W", "Rated power of the motor"),
+    Output("static_torque", "N*m", "motor torque at steady speed"),
+    Output("static_power", "W", "motor power at steady speed"),
+    Output("motor_utilisation", "", "static torque over rated torque"),
+    Output("installed_power", "W", "rated power of the motor"),
 )
 
 MOTOR_ASSUMPTION = "The rotor's inertia follows an assumed size law, 0.006 kg·m² × (kW rated)^1.2."
@@ -26,11 +24,11 @@ MOTOR_ASSUMPTION = "The rotor's inertia follows an assumed size law, 0.006 kg·m
 def motor_inputs(*, gear_ratio: float, motor_power: float) -> tuple[Input, ...]:
     """The inputs of the motor and its gearbox, with the drive's own defaults."""
     return (
-        Input("gear_ratio", "", gear_ratio, between(20, 5000), "Motor speed over output speed"),
-        Input("gear_efficiency", "", 0.7, between(0.3, 1), "Efficiency of the whole gearing"),
-        Input("motor_speed", "rad/s", 100, between(50, 320), "Rated speed of the motor"),
-        Input("motor_power", "W", motor_power, between(100, 1e5), "Rated power of the motor"),
-        Input("inertia_factor", "", 1.2, between(1, 2), "Rotor, couplings and gears over rotor"),
+        Input("gear_ratio", "", gear_ratio, between(20, 5000), "motor speed over output speed"),
+        Input("gear_efficiency", "", 0.7, between(0.3, 1), "efficiency of the whole gearing"),
+        Input("motor_speed", "rad/s", 100, between(50, 320), "rated speed of the motor"),
+        Input("motor_power", "W", motor_power, between(100, 1e5), "rated power of the motor"),
+        Input("inertia_factor", "", 1.2, between(1, 2), "rotor, couplings and gears over rotor"),
     )
 
 

@@ -30,14 +30,14 @@ from mechopt.optimize.model import (
 from mechopt.optimize.model.figures import Axis, Chart, Curve, Level
 
 SLEWING_OUTPUTS = (
-    Output("radial_reaction", "N", "Load on each of the two radial bearings"),
-    Output("friction_moment", "N*m", "Friction of all three bearings about the axis"),
-    Output("slewing_inertia", "kg*m^2", "Inertia of all that turns, about the axis"),
+    Output("radial_reaction", "N", "load on each of the two radial bearings"),
+    Output("friction_moment", "N*m", "friction of all three bearings about the axis"),
+    Output("slewing_inertia", "kg*m^2", "inertia of all that turns, about the axis"),
     *MOTOR_OUTPUTS,
-    Output("dynamic_torque", "N*m", "Extra motor torque during the start"),
-    Output("overload_ratio", "", "Starting torque over rated torque"),
-    Output("swing_time", "s", "Time of one swing, from rest to rest"),
-    Output("load_acceleration", "m/s^2", "Tangential acceleration of the load on a ramp"),
+    Output("dynamic_torque", "N*m", "extra motor torque during the start"),
+    Output("overload_ratio", "", "starting torque over rated torque"),
+    Output("swing_time", "s", "time of one swing, from rest to rest"),
+    Output("load_acceleration", "m/s^2", "tangential acceleration of the load on a ramp"),
 )
 
 SLEWING_ASSUMPTIONS = (
@@ -72,8 +72,8 @@ class SlewingDrive(Model):
 def swing_inputs(*, swing_angle: float) -> tuple[Input, ...]:
     """The inputs of the motion, with the drive's own default."""
     return (
-        Input("swing_angle", "rad", swing_angle, between(0.2, 3.2), "Angle of one swing"),
-        Input("ramp_time", "s", 2.0, between(0.2, 10), "Time to start, and time to stop"),
+        Input("swing_angle", "rad", swing_angle, between(0.2, 3.2), "angle of one swing"),
+        Input("ramp_time", "s", 2.0, between(0.2, 10), "time to start, and time to stop"),
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mechopt.mechanisms.common.records import records_of
 from mechopt.optimize.model import Designs, Floats, Rejection, empty_records
 
 _PIECES = BOTTOM, LOWER_CONE, CYLINDER, TOP_CONE = range(4)
@@ -50,10 +51,7 @@ def vessels(designs: Designs, pieces: Any) -> Any:
         # The wall of the top cone lies level.
         "empty_angle": np.pi / 2 + np.arctan(narrowing / designs.top_cone_height),
     }
-    records = empty_records(len(designs), (), *columns)
-    for name, values in columns.items():
-        records[name] = values
-    return records
+    return records_of(columns)
 
 
 def rim_radius(designs: Designs) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechopt.mechanisms.common.sketching import arc, point, rectangle, turned
+from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.converter_tilt.cycle import START_BACK
 from mechopt.mechanisms.converter_tilt.pouring import OUTWARD, RETURN
 from mechopt.mechanisms.converter_tilt.tilting import tilt
@@ -30,14 +31,14 @@ _FRAMES = 72
 _LINING = 0.22
 
 
-def vessel_drawings(design: Designs) -> list[Drawing]:
+def vessel_drawings(design: Designs, solved: Solved) -> list[Drawing]:
     """The dimensioned section, which turns through one cycle, and the melt at several tilts."""
-    (vessel,), (summary,), _, curves = tilt(design)
-    section = _Section(design.records().view(np.recarray)[0], vessel)
+    (vessel,), _, _, curves = tilt(design)
+    section = _Section(solved, vessel)
     outward = curves.table[OUTWARD, :-1]
     return [
         Drawing("Section", section.dimensions(), _cycle(section, curves)),
-        Drawing("The melt and its centroid", _row(section, outward, summary["pour_onset_angle"])),
+        Drawing("The melt and its centroid", _row(section, outward, solved.pour_onset_angle)),
     ]
 
 
@@ -79,7 +80,7 @@ def _nearest(stroke: Any, wanted: float) -> Any:
 class _Section:
     """Points of the vessel count from the cavity's bottom, and the page's from the trunnions."""
 
-    design: Any
+    design: Solved
     vessel: Any
 
     @property

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mechopt.mechanisms.common.catalogues import MILL_MOTORS, next_size
+from mechopt.mechanisms.common.constants import GRAVITY
 from mechopt.mechanisms.common.drive_train import rated_torque
-from mechopt.mechanisms.common.geared_motor import GRAVITY
 from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.converter_tilt.cavity import rim_radius
 from mechopt.mechanisms.converter_tilt.charts import cycle_charts
@@ -63,7 +63,7 @@ class ConverterTilt(Model):
         return cycle_charts(design)
 
     def drawings(self, design: Designs) -> Sequence[Drawing]:
-        return vessel_drawings(design)
+        return vessel_drawings(design, Solved(self, design))
 
     def checks(self, design: Designs) -> Sequence[Check]:
         solved = Solved(self, design)
@@ -86,7 +86,10 @@ class ConverterTilt(Model):
                 "The spherical bottom is wider than the vessel, so the cavity is undercut."
             )
         if np.isnan(solved.selected_motor_power):
-            notes.append("No single mill motor is large enough. Raise the gear ratio.")
+            notes.append(
+                "No single mill motor is large enough, so selected_motor_power is empty. "
+                "Raise the gear ratio."
+            )
         return notes
 
 

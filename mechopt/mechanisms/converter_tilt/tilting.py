@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mechopt.mechanisms.common.records import zero_records
 from mechopt.mechanisms.converter_tilt.cavity import cavity_pieces, misfits, vessels
 from mechopt.mechanisms.converter_tilt.cycle import (
     INSTANT_FIELDS,
@@ -59,10 +60,11 @@ def tilt(designs: Designs) -> Tilting:
     rejections = misfits(designs, vessel)
     sound = np.flatnonzero(~np.any([rejection.where for rejection in rejections], axis=0))
     summary = empty_records(len(designs), (), *_SUMMARY)
+    instants = designs.phase_steps + designs.phase_steps % 2 + 1
     curves = Curves(
-        _zeros((2, 2 * designs.positions), MELT_FIELDS + _TORQUE_FIELDS),
-        _zeros((len(PHASES),), PHASE_FIELDS),
-        _zeros((len(PHASES), designs.phase_steps + designs.phase_steps % 2 + 1), INSTANT_FIELDS),
+        zero_records((2, 2 * designs.positions), *MELT_FIELDS, *_TORQUE_FIELDS),
+        zero_records((len(PHASES),), *PHASE_FIELDS),
+        zero_records((len(PHASES), instants), *INSTANT_FIELDS),
     )
     rule, new_melt = gauss_rule(designs.gauss_nodes), _melt_differs(designs, sound)
     _tilt(designs.records(), vessel, pieces, sound, new_melt, rule, *curves, summary)
@@ -70,10 +72,6 @@ def tilt(designs: Designs) -> Tilting:
     missing = -summary["run_time"] / (designs.accel_time + designs.brake_time)
     rejections.append(Rejection("the ramps leave no time at full speed", missing > 0, missing))
     return Tilting(vessel, summary, rejections, curves)
-
-
-def _zeros(shape: tuple[int, ...], fields: tuple[str, ...]) -> Any:
-    return np.zeros(shape, [(name, np.float64) for name in fields])
 
 
 def _melt_differs(designs: Designs, rows: Integers) -> Flags:
@@ -121,10 +119,8 @@ def _load_trunnions(design: Any, table: Any, summary: Any) -> None:
     for direction in range(len(table)):
         for position in table[direction]:
             _fill_torques(design, position)
-            static, friction = (
-                position.shell_torque + position.melt_torque,
-                position.friction_torque,
-            )
+            static = position.shell_torque + position.melt_torque
+            friction = position.friction_torque
             position.resisting = friction + (static if direction == OUTWARD else -static)
             peak, outflow = max(peak, abs(position.resisting)), max(outflow, position.outflow)
             if position.tilt >= design.righting_angle:

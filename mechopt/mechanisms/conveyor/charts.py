@@ -20,8 +20,8 @@ def tension_chart(design: Designs, solution: Solution) -> Chart:
     """Tension along the belt: running, starting and, if one drive is too few, with several."""
     distance = np.repeat(section_starts(design), 2)[1:-1]
     curves = [
-        Curve("Running", distance, section_ends(solution.running)),
-        Curve("Starting", distance, section_ends(solution.starting), "dashed"),
+        Curve("running", distance, section_ends(solution.running)),
+        Curve("starting", distance, section_ends(solution.starting), "dashed"),
     ]
     if solution.results["station_count"][0] > 1:
         curves.append(_with_several_drives(design, solution, distance))
@@ -30,7 +30,7 @@ def tension_chart(design: Designs, solution: Solution) -> Chart:
         Axis("Belt length from the drive", "m"),
         Axis("Tension", "N"),
         curves,
-        [Level("Allowable", design.allowable_tension[0])],
+        [Level("allowable", design.allowable_tension[0])],
     )
 
 
@@ -40,7 +40,7 @@ def _with_several_drives(design: Designs, solution: Solution, distance: Floats) 
     steps = np.column_stack([arriving, arriving - solution.results["station_force"][0]]).ravel()
     before_section_end = np.repeat(2 * stations["place"].astype(int) + 1, 2)
     return Curve(
-        f"Running with {len(stations) + 1} drives",
+        f"running with {len(stations) + 1} drives",
         np.insert(distance, before_section_end, np.repeat(positions, 2)),
         np.insert(section_ends(solution.with_stations), before_section_end, steps),
     )
@@ -55,5 +55,5 @@ def drive_position_chart(solution: Solution) -> Chart:
         "Peak tension by drive position",
         Axis("Drive pulley"),
         Axis("Peak running tension", "N"),
-        [Curve("At the least slack tension", names, peaks[gripping], "bars")],
+        [Curve("at the least slack tension", names, peaks[gripping], "bars")],
     )

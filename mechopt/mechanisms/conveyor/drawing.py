@@ -75,7 +75,7 @@ def _sections(design: Designs, layout: _Layout) -> Iterator[Shape]:
         reach = min(0.04 * layout.size, design.lengths[index] / 3) * along
         yield Arrow(pair(arrow - reach), pair(arrow + reach))
         offset = -layout.sense * 0.08 * layout.size
-        yield Measure(pair(start), pair(end), f"L{index + 1}", offset)
+        yield Measure(pair(start), pair(end), f"L{index + 1} =", offset)
 
 
 def _pulleys(design: Designs, layout: _Layout) -> Iterator[Shape]:
@@ -92,4 +92,4 @@ def _pulleys(design: Designs, layout: _Layout) -> Iterator[Shape]:
         role = roles.get(index + 1, "")
         yield Marker(pair(centre), f"P{index + 1}{role}", "none")
         if index + 1 == design.takeup_pulley[0]:
-            yield Arrow(pair(centre), pair(centre + 0.1 * layout.size * bisector), "G")
+            yield Arrow(pair(centre), pair(centre + 0.1 * layout.size * bisector), "weight")

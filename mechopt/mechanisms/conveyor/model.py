@@ -97,7 +97,7 @@ class Conveyor(Model):
         if result.drive_force < 0:
             notes.append("The load drives the belt: the drive must brake, and hold it at rest.")
         if np.isnan(result.motor_rating):
-            notes.append("No standard motor has this power, so motor_rating has no value.")
+            notes.append("No standard motor is large enough, so motor_rating is empty.")
         return notes
 
 

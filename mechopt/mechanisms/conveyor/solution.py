@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from mechopt.mechanisms.common.records import records_of
 from mechopt.mechanisms.conveyor.belt import (
     after,
     greatest_sag,
@@ -80,10 +81,7 @@ def _sections(route: Designs) -> Any:
         "half_wrap_sin": np.sin(route.wrap_angles / 2),
     }
     found = ("resistance", "belt_and_load", "mass", "sag_force", "bend_factor", "peak_as_drive")
-    sections = empty_records(len(route.lengths), (), *given, *found)
-    for name, values in given.items():
-        sections[name] = values
-    return sections
+    return records_of(given, *found)
 
 
 @kernel

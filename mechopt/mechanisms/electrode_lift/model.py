@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mechopt.mechanisms.common.constants import GRAVITY
 from mechopt.mechanisms.common.geared_motor import (
-    GRAVITY,
     MOTOR_ASSUMPTION,
     motor_check,
     motor_outputs,

@@ -103,5 +103,6 @@ def _roller(
         Circle(centre, lift.roller_diameter / 2, "part"),
         Circle(centre, lift.axle_diameter / 2),
         Arrow(contact, pushed_to, force_label(name, lift.roller_reaction)),
-        Arrow(contact, (x, y - 0.9 * gap), force_label("drag", drag)),
+        Arrow(contact, (x, y - gap)),
+        Marker((x + side * gap, y - gap), force_label("drag", drag), "none"),
     ]

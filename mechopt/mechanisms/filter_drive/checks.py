@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from mechopt.mechanisms.common.constants import RPM
 from mechopt.mechanisms.common.solved import Solved
 from mechopt.optimize.model import Check, Designs, Floats, Rejection, between
 
@@ -11,7 +12,7 @@ _SPRING_INDICES = between(3, 16)
 _WIPER_PRESSURE = 0.1e6  # the wiper's friction is known up to here
 _TOOTH_STRESS = 150e6
 _CLUTCH_CONTACT_STRESS = 1.5e9
-_SLOWEST, _FASTEST = 3 * np.pi / 30, 6 * np.pi / 30
+_SLOWEST, _FASTEST = 3 * RPM, 6 * RPM
 
 _SMALLER_THAN = (
     ("bearing_inner_diameter", "bearing_outer_diameter"),

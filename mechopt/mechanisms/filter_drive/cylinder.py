@@ -10,10 +10,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from mechopt.mechanisms.common import springs
+from mechopt.mechanisms.common.beams import round_area
+from mechopt.mechanisms.common.constants import GRAVITY
 from mechopt.optimize.model import Designs, Floats
 
 END_COILS = 2
-_GRAVITY = 9.81
 _WATER_DENSITY = 1000.0
 _DISCHARGE_COEFFICIENT = 0.62
 
@@ -64,27 +65,27 @@ def forces(designs: Designs, found: Mapping[str, Floats]) -> dict[str, Floats]:
         "seal_force": seal,
         "inertia_force": inertia,
         "piston_force_required": required,
-        "pressure_required": required / _area(bore),
+        "pressure_required": required / round_area(bore),
         "bore_required": bore_required,
         "available_torque": torque,
         "torque_margin": torque / designs.design_torque,
         "return_margin": designs.spring_preload / (seal + guide),
         "start_efficiency": load / (load + seal + guide + inertia),
-        "overall_efficiency": load / (pressure * _area(bore)),
+        "overall_efficiency": load / (pressure * round_area(bore)),
     }
 
 
 def cycle(designs: Designs, found: Mapping[str, Floats]) -> dict[str, Floats]:
     """The water, power and time that one step takes."""
     speed = designs.stroke / designs.stroke_time
-    flow = _area(designs.bore) * speed
+    flow = round_area(designs.bore) * speed
     return_time = time_to_return(designs, found, 0.0)
     cycle_time = designs.stroke_time + return_time
     return {
         "piston_speed": speed,
         "cylinder_flow": flow,
         "total_flow": designs.piston_count * flow,
-        "water_per_step": designs.piston_count * _area(designs.bore) * designs.stroke,
+        "water_per_step": designs.piston_count * round_area(designs.bore) * designs.stroke,
         "output_power": designs.design_torque * found["step_angle"] / designs.stroke_time,
         "hydraulic_power": designs.supply_pressure * designs.piston_count * flow,
         "return_time": return_time,
@@ -97,14 +98,16 @@ def available_torque(
     designs: Designs, found: Mapping[str, Floats], bore: Floats, travel: Floats
 ) -> Floats:
     """The torque of all pistons, were they of `bore`, at `travel` from home."""
-    rack_force = designs.supply_pressure * _area(bore) - _lost_force(designs, found, bore, travel)
+    rack_force = designs.supply_pressure * round_area(bore) - _lost_force(
+        designs, found, bore, travel
+    )
     return designs.piston_count * rack_force * found["pitch_diameter"] / 2
 
 
 def time_to_return(designs: Designs, found: Mapping[str, Floats], travel: Floats | float) -> Floats:
     """The time from the end of the stroke back to `travel`; infinite if friction wins before."""
-    area = _area(designs.bore)
-    orifice = _DISCHARGE_COEFFICIENT * _area(designs.throttle_diameter)
+    area = round_area(designs.bore)
+    orifice = _DISCHARGE_COEFFICIENT * round_area(designs.throttle_diameter)
     friction = _seal_force(designs, designs.bore) + designs.sliding_friction * designs.moving_weight
     first_push = found["spring_force_end"] - friction
     last_push = designs.spring_preload + found["spring_rate"] * travel - friction
@@ -123,10 +126,6 @@ def _lost_force(
     return _seal_force(designs, bore) + _guide_force(designs) + _inertia(designs) + spring_force
 
 
-def _area(diameter: Floats) -> Floats:
-    return np.pi / 4 * diameter**2
-
-
 def _seal_force(designs: Designs, bore: Floats) -> Floats:
     return np.pi * bore * designs.seal_width * designs.seal_friction_stress
 
@@ -140,4 +139,4 @@ def _peak_speed(designs: Designs) -> Floats:
 
 
 def _inertia(designs: Designs) -> Floats:
-    return designs.moving_weight / _GRAVITY * _peak_speed(designs) ** 2 / (2 * designs.stroke)
+    return designs.moving_weight / GRAVITY * _peak_speed(designs) ** 2 / (2 * designs.stroke)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from mechopt.mechanisms.common.beams import round_area
 from mechopt.mechanisms.common.contact import line_contact_pressure
 from mechopt.optimize.model import Designs, Floats
 
@@ -29,7 +30,7 @@ def bolt(designs: Designs) -> dict[str, Floats]:
     return {
         "bolt_min_diameter": np.sqrt(4 * least_area / np.pi),
         "bolt_crush_capacity": bearing_area * designs.allowable_crush_stress,
-        "bolt_shear_capacity": np.pi / 4 * diameter**2 * designs.allowable_shear_stress,
+        "bolt_shear_capacity": round_area(diameter) * designs.allowable_shear_stress,
     }
 
 

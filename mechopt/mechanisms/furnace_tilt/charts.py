@@ -51,7 +51,7 @@ def _force_loop(design: Designs, strokes: Any) -> Chart:
         for number, (name, row) in enumerate(zip(STROKE_NAMES, strokes, strict=True), start=1)
     ]
     limits = [Level("push limit", float(push[0])), Level("pull limit", -float(pull[0]))]
-    force = Axis("Force of all drives, push positive", "N")
+    force = Axis("Push of all drives", "N")
     return Chart("Drive force over the six strokes", _TILT, force, curves, limits)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechopt.mechanisms.common.sketching import arc, point, rectangle, turned
-from mechopt.mechanisms.furnace_tilt.strokes import sweep
-from mechopt.optimize.model import Designs, Floats
+from mechopt.mechanisms.common.solved import Solved
+from mechopt.optimize.model import Floats
 from mechopt.optimize.model.figures import Drawing, Line, Marker, Measure, Point, Polygon, Shape
 
 _FRAMES = 48
@@ -19,11 +19,9 @@ _FRAMES = 48
 _OVERRUN = 0.12
 
 
-def furnace_drawings(design: Designs) -> list[Drawing]:
+def furnace_drawings(solved: Solved) -> list[Drawing]:
     """The upright furnace with its dimensions, and the ends of its working range."""
-    summary = sweep(design).summary[0]
-    stroke = summary["open_length"] - summary["closed_length"]
-    furnace = _Furnace(design.records().view(np.recarray)[0], stroke)
+    furnace = _Furnace(solved)
     back, tap = furnace.back_angle, furnace.design.tap_angle
     upright = [*furnace.pit(), *furnace.moving_parts(0.0), *furnace.dimensions()]
     path = furnace.pin(np.linspace(-back, tap, _FRAMES))
@@ -33,7 +31,7 @@ def furnace_drawings(design: Designs) -> list[Drawing]:
     return [
         Drawing("Upright", upright),
         Drawing(
-            f"Tilted by {-degrees(back):.0f}°, 0° and {degrees(tap):.0f}°",
+            f"Tilted {degrees(back):.0f}° back and {degrees(tap):.0f}° to tap",
             extremes,
             [furnace.moving_parts(tilt) for tilt in tilts],
         ),
@@ -44,8 +42,7 @@ def furnace_drawings(design: Designs) -> list[Drawing]:
 class _Furnace:
     """Points of the furnace are given from the centre of the segments, as they lie upright."""
 
-    design: Any
-    stroke: float
+    design: Solved
 
     @property
     def back_angle(self) -> float:
@@ -107,7 +104,7 @@ class _Furnace:
         run, rise = self.pin(tilt) - self.anchor
         length, slope = np.hypot(run, rise), np.arctan2(rise, run)
         bore, rod = self.design.bore, self.design.rod_ratio * self.design.bore
-        barrel = min(self.stroke + 2 * bore, length)
+        barrel = min(self.design.stroke + 2 * bore, length)
         parts = (
             rectangle(barrel, -rod / 2, length, rod / 2),
             rectangle(0, -bore / 2, barrel, bore / 2),
@@ -153,6 +150,7 @@ class _Furnace:
             Measure(contact, (axis, radius), "O₁ at", -clear - gap),
             Measure(contact, (axis, self.design.bath_centre_height), "O₂ at", -clear - 2 * gap),
             Measure(self.anchor, point(self.pin(0.0)), "MN", gap),
-            Measure((axis, anchor_y), contact, "pit", -clear),
+            Line([contact, (axis, anchor_y)], "centre"),
+            Measure(self.anchor, (anchor_x, 0.0), "pit", anchor_x - axis - clear),
             Measure((anchor_x, anchor_y), (axis, anchor_y), "", gap if anchor_x > axis else -gap),
         ]

@@ -63,7 +63,7 @@ class FurnaceTilt(Model):
         return stroke_charts(design)
 
     def drawings(self, design: Designs) -> Sequence[Drawing]:
-        return furnace_drawings(design)
+        return furnace_drawings(Solved(self, design))
 
     def checks(self, design: Designs) -> Sequence[Check]:
         solved = Solved(self, design)
@@ -89,7 +89,10 @@ class FurnaceTilt(Model):
                 "of the segments."
             )
         if np.isnan(solved.selected_bore):
-            notes.append("No standard bore is large enough. Raise the pressure or add cylinders.")
+            notes.append(
+                "No standard bore is large enough, so selected_bore is empty. "
+                "Raise the pressure or add cylinders."
+            )
         return notes
 
 

@@ -7,25 +7,19 @@ is where the segments would touch it with the drive pin at its lowest.
 
 from __future__ import annotations
 
-from math import cos, pi, sin, sqrt
+from math import cos, inf, pi, sin, sqrt
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from mechopt.mechanisms.common.records import zero_records
 from mechopt.optimize.model import Designs, empty_records
 from mechopt.optimize.model.kernels import formula, kernel, step
 
 STROKE_NAMES = ("to slag", "from slag", "to tap", "from tap", "back, empty", "upright, empty")
 TO_SLAG, FROM_SLAG, TO_TAP, FROM_TAP, TO_BACK, FROM_BACK = range(len(STROKE_NAMES))
 
-_POSITION = np.dtype(
-    [
-        (name, np.float64)
-        for name in (
-            "tilt", "melt_weight", "furnace_moment", "melt_moment", "rolling_moment", "moment",
-            "drive_length", "lever_arm", "force",
-        )
-    ]
+_POSITION = (
+    "tilt", "melt_weight", "furnace_moment", "melt_moment", "rolling_moment", "moment",
+    "drive_length", "lever_arm", "force",
 )  # fmt: skip
 SWEPT_OUTPUTS = (
     "peak_moment", "peak_push_force", "peak_pull_force", "min_lever_arm", "closed_length",
@@ -49,7 +43,7 @@ class Sweep(NamedTuple):
 def sweep(designs: Designs) -> Sweep:
     """Take each design through its six strokes."""
     summary = empty_records(len(designs), (), *_SUMMARY)
-    strokes = np.zeros((len(STROKE_NAMES), designs.positions), _POSITION)
+    strokes = zero_records((len(STROKE_NAMES), designs.positions), *_POSITION)
     _sweep(designs.records(), strokes, summary)
     return Sweep(summary, strokes)
 
@@ -152,7 +146,7 @@ def _linkage(design: Any, pin: _Pair, tilt: float, sine: float, cosine: float) -
 @step
 def _find_extremes(strokes: Any, summary: Any) -> None:
     moment = push = pull = 0.0
-    arm = length = np.inf
+    arm = length = inf
     for stroke in range(strokes.shape[0]):
         for index in range(strokes.shape[1]):
             position = strokes[stroke, index]

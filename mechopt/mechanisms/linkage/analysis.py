@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from mechopt.mechanisms.linkage.compiling import kernel, step
 from mechopt.mechanisms.linkage.forces import apply_mass, find_reactions, solve_pins
 from mechopt.mechanisms.linkage.kinematics import differentiate, place
 from mechopt.mechanisms.linkage.layout import (
@@ -30,6 +29,7 @@ from mechopt.mechanisms.linkage.loads import apply_load
 from mechopt.mechanisms.linkage.locking import find_least_closures, transmission_angle
 from mechopt.mechanisms.linkage.measures import balance, energy_swing, extent, follow, summarise
 from mechopt.optimize.model import Flags, Floats
+from mechopt.optimize.model.kernels import fused_step, kernel
 
 
 @kernel
@@ -78,7 +78,7 @@ def place_all(scheme: Scheme, sizes: Floats, circle: Floats, crank: Floats, path
         place(scheme.parts, sizes[design], crank, paths[design])
 
 
-@step
+@fused_step
 def _turn_crank(drive: Record, size: Floats, circle: Floats, crank: Floats) -> tuple[float, float]:
     """Fill the crank's directions, and return its first angle and the step to the next."""
     cos, sin = crank[COS], crank[SIN]
@@ -94,7 +94,7 @@ def _turn_crank(drive: Record, size: Floats, circle: Floats, crank: Floats) -> t
     return 0.0, sense * 2 * math.pi / steps
 
 
-@step
+@fused_step
 def _clear_links(links: int, forces: Floats) -> None:
     for layer in (FX, FY, MOMENT):
         for link in range(FRAME + 1, links):
@@ -102,7 +102,7 @@ def _clear_links(links: int, forces: Floats) -> None:
                 forces[layer, link, k] = 0.0
 
 
-@step
+@fused_step
 def _span(parts: Records, coordinates: Floats) -> float:
     low, high = math.inf, -math.inf
     for part in parts:
@@ -112,7 +112,7 @@ def _span(parts: Records, coordinates: Floats) -> float:
     return high - low
 
 
-@step
+@fused_step
 def _rate_drive(drive: Record, pitch: float, crank: Floats, totals: Record) -> None:
     """The torque's figures, before and after the counterweight if there is one."""
     torque, balanced = crank[TORQUE], crank[BALANCED_TORQUE]

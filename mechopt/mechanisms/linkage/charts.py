@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from operator import itemgetter
 
 import numpy as np
 
@@ -19,11 +20,13 @@ from mechopt.mechanisms.linkage.layout import (
     X,
     Y,
 )
+from mechopt.mechanisms.linkage.sizes import DIRECTIONS
 from mechopt.mechanisms.linkage.sweep import Sweep
 from mechopt.optimize.model import Floats
 from mechopt.optimize.model.figures import Axis, Chart, Curve, Level
 
 _CRANK = Axis("Crank angle", "rad", "deg")
+_WORDS = {angle: f"{word}ward" for word, angle in DIRECTIONS.items()}
 
 
 def load_charts(sweep: Sweep) -> list[Chart]:
@@ -36,7 +39,10 @@ def load_charts(sweep: Sweep) -> list[Chart]:
         ]
     mean = Level("mean", float(sweep.outputs["mean_torque"][0]))
     bearings = zip(sweep.description.structure.bearings, forces[REACTION_SQUARED], strict=False)
-    reactions = [Curve(name, angle, np.sqrt(squared)) for name, squared in bearings]
+    reactions = [
+        Curve(name, angle, np.sqrt(squared))
+        for name, squared in sorted(bearings, key=itemgetter(0))
+    ]
     return [
         Chart("Crank torque", _CRANK, Axis("Torque", "N*m"), torques, [mean]),
         Chart("Reactions", _CRANK, Axis("Force", "N"), reactions),
@@ -82,7 +88,7 @@ def _motion(sweep: Sweep, angle: Floats) -> Iterator[Chart]:
         for point, direction in lines:
             along = scale * (x[point] * np.cos(direction) + y[point] * np.sin(direction))
             along -= along.min() if title == "Position" else 0.0
-            label = f"{names[point]} along {np.degrees(direction):.4g}°"
-            curves.append(Curve(label, angle, along))
+            way = _WORDS.get(direction, f"along {np.degrees(direction):.4g}°")
+            curves.append(Curve(f"{names[point]}, {way}", angle, along))
         if curves:
             yield Chart(f"{title} of the traced points", _CRANK, Axis(title, unit), curves)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from mechopt.mechanisms.common.constants import GRAVITY
 from mechopt.mechanisms.linkage import layout
 from mechopt.mechanisms.linkage.cards import split_card
 from mechopt.mechanisms.linkage.entries import Entry, choice, flag, name_of
@@ -20,7 +21,6 @@ _CRANK_KEYS = ("pivot", "pin", "length", "speed", "between", "counterweight")
 _MASS_KEYS = ("mass", "density", "centre", "inertia")
 _LOAD_KEYS = ("at", "on", "direction", "force", "torque", "stroke")
 _TRACE_KEYS = ("at", "direction", "between")
-_GRAVITY = 9.81
 
 
 class Description:
@@ -66,7 +66,7 @@ class Description:
             "gravity": entry.get(
                 "gravity",
                 lambda written: self.sizes.positive(written, "m/s^2", upward, or_zero=True),
-                default=_GRAVITY,
+                default=GRAVITY,
             ),
             "speed": crank.get("speed", self.sizes.read, "rad/s"),
             "has_counterweight": crank.get("counterweight", flag, default=False),

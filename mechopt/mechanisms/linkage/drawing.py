@@ -7,20 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from mechopt.mechanisms.common.sketching import pair, pairs
 from mechopt.mechanisms.linkage import layout
 from mechopt.mechanisms.linkage.structure import Link
 from mechopt.mechanisms.linkage.sweep import Sweep
-from mechopt.optimize.model import Floats
-from mechopt.optimize.model.figures import (
-    Arrow,
-    Drawing,
-    Line,
-    Marker,
-    Measure,
-    Point,
-    Polygon,
-    Shape,
-)
+from mechopt.optimize.model.figures import Arrow, Drawing, Line, Marker, Measure, Polygon, Shape
 
 _FRAMES = 36
 _BLOCK = np.array([1 + 0.6j, -1 + 0.6j, -1 - 0.6j, 1 - 0.6j])
@@ -35,6 +26,7 @@ class View:
         self._parts = sweep.description.scheme.parts
         self._path = path = sweep.motion[layout.X] + 1j * sweep.motion[layout.Y]
         self._middle = path.mean()
+        self._printed = dict(zip(self._names, path[:, self.samples()[0]], strict=True))
         #: The size of symbols such as a slider's block.
         self._unit = 0.03 * max(np.ptp(path.real), np.ptp(path.imag))
 
@@ -54,15 +46,15 @@ class View:
     def _fixed(self) -> Iterator[Shape]:
         for name, part, path in zip(self._names, self._parts, self._path, strict=True):
             if part["kind"] == layout.GROUND:
-                yield Marker(_xy(path[0]), name, "pivot")
+                yield Marker(pair(path[0]), name, "pivot")
             else:
-                yield Line(_points(path), "path")
+                yield Line(pairs(path), "path")
             if part["kind"] == layout.SLIDER:
                 direction = self._direction(part["angle"])
                 rear, front = _ends(path, direction)
                 beyond = 1.3 * self._unit * direction
                 for side in np.array([0.6j, -0.6j]) * self._unit * direction:
-                    yield Line(_points([rear - beyond + side, front + beyond + side]), "ground")
+                    yield Line(pairs([rear - beyond + side, front + beyond + side]), "ground")
         for name, trace in self._description.traces.items():
             if "has_window" not in trace:
                 yield self._travel(
@@ -71,8 +63,9 @@ class View:
 
     def _travel(self, name: str, path: Any, direction: complex) -> Measure:
         rear, front = _ends(path, direction)
-        offset = self._outside(rear, front) * (np.ptp((path / direction).imag) / 2 + 3 * self._unit)
-        return Measure(_xy(rear), _xy(front), f"{name} travel", float(offset))
+        clear = np.ptp((path / direction).imag) / 2 + 4 * self._unit
+        offset = _away_from(self._middle, rear, front) * clear
+        return Measure(pair(rear), pair(front), f"{name} travel", float(offset))
 
     def _moving(self, k: int) -> Iterator[Shape]:
         at = dict(zip(self._names, self._path[:, k], strict=True))
@@ -91,7 +84,7 @@ class View:
         arrow = 4 * self._unit * direction
         pushes = ((self._middle - path.mean()) / direction).real > 0
         tail = path[k] - arrow if pushes else path[k]
-        return Arrow(_xy(tail), _xy(tail + arrow), name)
+        return Arrow(pair(tail), pair(tail + arrow), name)
 
     def _link(self, number: int, link: Link, at: dict[str, complex]) -> Iterator[Shape]:
         """Its own line and the bars that have mass. Any other point gets a plate."""
@@ -103,41 +96,43 @@ class View:
         ends = [at[name] for name in link.ends]
         for name in link.points:
             if name not in link.ends and not any(name in bar for bar in bars):
-                yield Polygon(_points([*ends, at[name], ends[0]]), "outline")
+                yield Polygon(pairs([*ends, at[name], ends[0]]), "outline")
         for bar in {link.ends: None, **bars}:
             if len(bar) == 2:
-                yield Line(_points([at[name] for name in bar]))
+                yield Line(pairs([at[name] for name in bar]))
         if len(ends) == 2:
-            means = [self._path[self._names.index(name)].mean() for name in link.ends]
-            side = self._outside(*means) if number > 1 else 1.0
-            yield Measure(_xy(ends[0]), _xy(ends[1]), offset=side * 1.5 * self._unit)
+            # One side serves all frames: the one that is outside the linkage in print.
+            start, end = (self._printed[name] for name in link.ends)
+            side = _away_from(np.mean([*self._printed.values()]), start, end)
+            yield Measure(pair(ends[0]), pair(ends[1]), offset=side * 1.5 * self._unit)
 
     def _symbols(self, name: str, part: Any, at: Any) -> Iterator[Shape]:
         here, first, second = at[part["point"]], at[part["first"]], at[part["second"]]
         if part["kind"] == layout.SLIDER:
-            yield Polygon(_points(here + self._unit * self._direction(part["angle"]) * _BLOCK))
+            yield Polygon(pairs(here + self._unit * self._direction(part["angle"]) * _BLOCK))
         elif part["kind"] == layout.SLOT:
             direction = (here - first) / abs(here - first)
             beside = 1j * direction * self._size[part["across"]]
             reach = np.abs(self._path[part["second"]] - self._path[part["first"]]).max()
             slot = first + beside + direction * (reach + self._unit) * np.array([0, 1])
-            yield Line(_points([first, *slot]), "outline")
-            yield Polygon(_points(second + self._unit * direction * _BLOCK))
+            yield Line(pairs([first, *slot]), "outline")
+            yield Polygon(pairs(second + self._unit * direction * _BLOCK))
         elif part["kind"] == layout.CRANK and self._description.drive["has_counterweight"]:
             turn = np.exp(1j * self._sweep.outputs["counterweight_angle"][0])
             weight = first + 0.7 * (here - first) * turn
-            yield Line(_points([first, weight]), "outline")
-            yield Marker(_xy(weight), "", "mass")
+            yield Line(pairs([first, weight]), "outline")
+            yield Marker(pair(weight), "", "mass")
         if part["kind"] != layout.GROUND:
             is_pin = name in self._description.structure.bearings
-            yield Marker(_xy(here), name, "pin" if is_pin else "point")
+            yield Marker(pair(here), name, "pin" if is_pin else "point")
 
     def _direction(self, place: int) -> complex:
         return complex(np.exp(1j * self._size[place]))
 
-    def _outside(self, start: complex, end: complex) -> float:
-        """+1 if the left of a line faces away from the linkage, or else -1."""
-        return 1.0 if ((self._middle - start) * np.conj(end - start)).imag <= 0 else -1.0
+
+def _away_from(middle: complex, start: complex, end: complex) -> float:
+    """+1 if the left of a line faces away from `middle`, or else -1."""
+    return 1.0 if ((middle - start) * np.conj(end - start)).imag <= 0 else -1.0
 
 
 def _ends(path: Any, direction: complex) -> tuple[complex, complex]:
@@ -145,11 +140,3 @@ def _ends(path: Any, direction: complex) -> tuple[complex, complex]:
     turned = path / direction
     across = 1j * (turned.imag.min() + turned.imag.max()) / 2
     return (turned.real.min() + across) * direction, (turned.real.max() + across) * direction
-
-
-def _xy(point: complex) -> Point:
-    return float(point.real), float(point.imag)
-
-
-def _points(points: Any) -> Floats:
-    return np.column_stack([np.real(points), np.imag(points)])

@@ -14,7 +14,7 @@ INPUTS = (
     Input("point_along", "m", 0.2, _OFFSET, "the coupler point P, from B towards C"),
     Input("point_across", "m", 0.15, _OFFSET, "the coupler point P, to the left of B-C"),
     Input("link_density", "kg/m", 4.0, at_least(0), "mass of each link per metre"),
-    Input("crank_speed", "rad/s", 10.0, between(-1e4, 1e4), "positive anticlockwise"),
+    Input("crank_speed", "rad/s", 10.0, between(-1e4, 1e4), "crank speed, positive anticlockwise"),
     Input("working_torque", "N*m", 100.0, at_least(0), "resists the rocker's clockwise stroke"),
 )
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from mechopt.mechanisms.linkage.compiling import step
 from mechopt.mechanisms.linkage.kinematics import distance
 from mechopt.mechanisms.linkage.layout import (
     AX,
@@ -27,9 +26,10 @@ from mechopt.mechanisms.linkage.layout import (
 )
 from mechopt.mechanisms.linkage.measures import extent
 from mechopt.optimize.model import Floats
+from mechopt.optimize.model.kernels import fused_step
 
 
-@step
+@fused_step
 def apply_mass(
     body: Record, size: Floats, speed: float, gravity: float, motion: Floats, forces: Floats
 ) -> float:
@@ -57,7 +57,7 @@ def apply_mass(
     return mass
 
 
-@step
+@fused_step
 def solve_pins(
     parts: Records,
     pins: Records,
@@ -96,7 +96,7 @@ def solve_pins(
         solved = part.pin
 
 
-@step
+@fused_step
 def _hold_joint(part: Record, x: Floats, y: Floats, forces: Floats) -> None:
     """Pins: on the first link at p, on the second at q, and on the second at the joint."""
     fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
@@ -122,7 +122,7 @@ def _hold_joint(part: Record, x: Floats, y: Floats, forces: Floats) -> None:
         pin_x[at_c, k], pin_y[at_c, k] = force_x, force_y
 
 
-@step
+@fused_step
 def _hold_slider(part: Record, size: Floats, x: Floats, y: Floats, forces: Floats) -> None:
     """Pins: on the rod at p and at the slider, and from the guide, which has no friction."""
     fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
@@ -142,7 +142,7 @@ def _hold_slider(part: Record, size: Floats, x: Floats, y: Floats, forces: Float
         pin_x[at_c, k], pin_y[at_c, k] = force_x, force_y
 
 
-@step
+@fused_step
 def _hold_slot(part: Record, size: Floats, x: Floats, y: Floats, forces: Floats) -> None:
     """Pins: on the lever at its pivot p, and square to the slot at q."""
     fx, fy, moment = forces[FX], forces[FY], forces[MOMENT]
@@ -158,7 +158,7 @@ def _hold_slot(part: Record, size: Floats, x: Floats, y: Floats, forces: Floats)
         pin_x[at_p, k], pin_y[at_p, k] = normal * uy - lever_x, -normal * ux - lever_y
 
 
-@step
+@fused_step
 def find_reactions(pins: Records, forces: Floats, peaks: Floats) -> None:
     """Each bearing's reaction. Where three bodies or more meet, it is the largest on any one."""
     pin_x, pin_y, squared = forces[PIN_X], forces[PIN_Y], forces[REACTION_SQUARED]

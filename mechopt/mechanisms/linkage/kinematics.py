@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 
-from mechopt.mechanisms.linkage.compiling import step
 from mechopt.mechanisms.linkage.layout import (
     AX,
     AY,
@@ -31,9 +30,10 @@ from mechopt.mechanisms.linkage.layout import (
     Y,
 )
 from mechopt.optimize.model import Floats
+from mechopt.optimize.model.kernels import fused_step
 
 
-@step
+@fused_step
 def place(parts: Records, size: Floats, crank: Floats, motion: Floats) -> None:
     """Every point's position at each of the crank's directions. It is NaN where a dyad locks."""
     cos, sin, x, y = crank[COS], crank[SIN], motion[X], motion[Y]
@@ -65,7 +65,7 @@ def place(parts: Records, size: Floats, crank: Floats, motion: Floats) -> None:
                 _carry(part, along / base, across / base, x, y)
 
 
-@step
+@fused_step
 def differentiate(parts: Records, size: Floats, sense: float, motion: Floats) -> None:
     """Every placed point's velocity and acceleration. `sense` is +1 for an anticlockwise crank."""
     x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]
@@ -91,13 +91,13 @@ def differentiate(parts: Records, size: Floats, sense: float, motion: Floats) ->
             _carry(part, along, across, ax, ay)
 
 
-@step
+@fused_step
 def distance(x: Floats, y: Floats, p: int, q: int) -> float:
     """The distance between two points of one link."""
     return math.sqrt((x[q, 0] - x[p, 0]) ** 2 + (y[q, 0] - y[p, 0]) ** 2)
 
 
-@step
+@fused_step
 def _carry(part: Record, along: float, across: float, x: Floats, y: Floats) -> None:
     """A link's point is a fixed blend of two others, and so are its velocity and acceleration."""
     c, p, q = part.point, part.first, part.second
@@ -107,7 +107,7 @@ def _carry(part: Record, along: float, across: float, x: Floats, y: Floats) -> N
         x[c, k], y[c, k] = px + along * dx - across * dy, py + along * dy + across * dx
 
 
-@step
+@fused_step
 def _place_joint(part: Record, size: Floats, x: Floats, y: Floats) -> None:
     """Where two circles meet, on one side of the line from p to q."""
     c, p, q, side = part.point, part.first, part.second, float(part.side)
@@ -121,7 +121,7 @@ def _place_joint(part: Record, size: Floats, x: Floats, y: Floats) -> None:
         x[c, k], y[c, k] = px + along * dx - across * dy, py + along * dy + across * dx
 
 
-@step
+@fused_step
 def _move_joint(part: Record, size: Floats, motion: Floats) -> None:
     """The closure is the squared sine of the angle between the two links."""
     x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]
@@ -151,7 +151,7 @@ def _move_joint(part: Record, size: Floats, motion: Floats) -> None:
         ay[c, k] = pay + alpha * rx - omega * omega * ry
 
 
-@step
+@fused_step
 def _place_slider(part: Record, size: Floats, x: Floats, y: Floats) -> None:
     """Where a circle meets the guide, ahead of p or behind it."""
     c, p, side, rod = part.point, part.first, float(part.side), size[part.length]
@@ -164,7 +164,7 @@ def _place_slider(part: Record, size: Floats, x: Floats, y: Floats) -> None:
         x[c, k], y[c, k] = px + reach * ux + off_guide * uy, py + reach * uy - off_guide * ux
 
 
-@step
+@fused_step
 def _move_slider(part: Record, size: Floats, motion: Floats) -> None:
     """The closure is the squared sine of the angle between the rod and the guide's normal."""
     x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]
@@ -185,7 +185,7 @@ def _move_slider(part: Record, size: Floats, motion: Floats) -> None:
         closure_rate[c, k] = -2.0 * cosine * (ux * pvy - uy * pvx) * per_rod
 
 
-@step
+@fused_step
 def _place_slot(part: Record, size: Floats, x: Floats, y: Floats) -> None:
     """The end of a lever that turns about p, and whose slot passes through q."""
     c, p, q = part.point, part.first, part.second
@@ -199,7 +199,7 @@ def _place_slot(part: Record, size: Floats, x: Floats, y: Floats) -> None:
         y[c, k] = py + scale * (reach * dy - offset * dx)
 
 
-@step
+@fused_step
 def _move_slot(part: Record, size: Floats, motion: Floats) -> None:
     """The closure is the square of the pin's distance along the slot, in lever lengths."""
     x, y, vx, vy, ax, ay = motion[X], motion[Y], motion[VX], motion[VY], motion[AX], motion[AY]

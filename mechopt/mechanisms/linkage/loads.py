@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from mechopt.mechanisms.linkage.compiling import step
 from mechopt.mechanisms.linkage.layout import (
     FX,
     FY,
@@ -20,9 +19,10 @@ from mechopt.mechanisms.linkage.layout import (
 )
 from mechopt.mechanisms.linkage.measures import extent
 from mechopt.optimize.model import Floats
+from mechopt.optimize.model.kernels import fused_step
 
 
-@step
+@fused_step
 def apply_load(
     loads: Records,
     index: int,
@@ -77,7 +77,7 @@ def apply_load(
     return ratio
 
 
-@step
+@fused_step
 def _follow_turning(
     load: Record, needs_angle: bool, motion: Floats, angle: Floats, rate: Floats
 ) -> None:
@@ -94,7 +94,7 @@ def _follow_turning(
         angle[k], last_x, last_y = against * turned, dx, dy
 
 
-@step
+@fused_step
 def _look_up(positions: Floats, loads: Floats, first: int, stop: int, at: float) -> float:
     """Interpolate in some rows of a card. A call of np.interp would allocate for each position."""
     low, high = first, stop - 1

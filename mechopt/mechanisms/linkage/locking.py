@@ -11,7 +11,6 @@ import math
 
 from numba import int64
 
-from mechopt.mechanisms.linkage.compiling import step
 from mechopt.mechanisms.linkage.kinematics import differentiate, place
 from mechopt.mechanisms.linkage.layout import (
     CLOSURE,
@@ -25,6 +24,7 @@ from mechopt.mechanisms.linkage.layout import (
 )
 from mechopt.mechanisms.linkage.measures import extent, turning_point
 from mechopt.optimize.model import Floats
+from mechopt.optimize.model.kernels import fused_step
 
 #: A dyad whose closure falls to this is at a dead point, where it could change its branch.
 DEAD = 1e-9
@@ -35,7 +35,7 @@ _MOST_CHANGE = 0.5
 _MOST_PROBES = 1000
 
 
-@step
+@fused_step
 def find_least_closures(
     parts: Records,
     size: Floats,
@@ -72,7 +72,7 @@ def find_least_closures(
     return extent(least)[0] > DEAD
 
 
-@step
+@fused_step
 def _take_steps(parts: Records, motion: Floats, first: int, width: float, least: Floats) -> int:
     """Lower `least` to the samples from `first` on and to the dips between them.
 
@@ -98,7 +98,7 @@ def _take_steps(parts: Records, motion: Floats, first: int, width: float, least:
     return stop
 
 
-@step
+@fused_step
 def transmission_angle(part: Record, size: Floats, closure: float) -> float:
     """The angle from a dead point at a given closure: 90° is best."""
     if part.kind == SLOT:

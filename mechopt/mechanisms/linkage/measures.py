@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import math
 
-from mechopt.mechanisms.linkage.compiling import larger, reduction, smaller, step
 from mechopt.mechanisms.linkage.layout import AX, AY, VX, VY, Record, X, Y
 from mechopt.optimize.model import Floats
+from mechopt.optimize.model.kernels import fused_step, larger, reduction, smaller
 
 #: Keeps a sample that lies on the edge of a window inside it.
 _ROUNDING = 1e-6
@@ -25,7 +25,7 @@ def extent(values: Floats) -> tuple[float, float]:
     return low, high
 
 
-@step
+@fused_step
 def turning_point(start: float, end: float, slope: float, end_slope: float) -> tuple[float, float]:
     """Where in 0 to 1 a cubic turns, and its value there. The two slopes have opposite signs."""
     if slope == 0:
@@ -51,7 +51,7 @@ def summarise(torque: Floats) -> tuple[float, float, float]:
     return peak, math.sqrt(squares / steps), total / steps
 
 
-@step
+@fused_step
 def energy_swing(torque: Floats, mean: float, width: float) -> float:
     """The range of the energy that a flywheel holds while the motor gives the mean torque."""
     stored = low = high = 0.0
@@ -121,7 +121,7 @@ def follow(
     result.time_ratio = _time_ratio(motion, p, ux, uy, abs(pitch))
 
 
-@step
+@fused_step
 def _time_ratio(motion: Floats, p: int, ux: float, uy: float, width: float) -> float:
     """The time from the rear end of the stroke to the front end, over the time back."""
     x, y, vx, vy = motion[X], motion[Y], motion[VX], motion[VY]

@@ -22,7 +22,7 @@ _TOTALS = (
 )
 _COUNTERWEIGHT = (
     Output("unbalanced_peak_torque", "N*m", "peak torque without the counterweight"),
-    Output("unbalanced_rms_torque", "N*m", "RMS torque without the counterweight"),
+    Output("unbalanced_rms_torque", "N*m", "root-mean-square torque without the counterweight"),
     Output("unbalanced_mean_torque", "N*m", "mean torque without the counterweight"),
     Output("counterweight_moment", "N*m", "the counterweight's weight times its radius"),
     Output("counterweight_angle", "rad", "from the crank to the counterweight, anticlockwise"),

@@ -20,7 +20,7 @@ from mechopt.optimize.model import (
 )
 
 _ANGLES = '["30 deg", "120 deg"]'
-_DIRECTIONS = {"right": 0.0, "up": math.pi / 2, "left": math.pi, "down": -math.pi / 2}
+DIRECTIONS = {"right": 0.0, "up": math.pi / 2, "left": math.pi, "down": -math.pi / 2}
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,8 @@ class Sizes:
 
     def direction(self, written: object) -> int:
         """The place of an angle from the x axis, or of "right", "up", "left" or "down"."""
-        is_word = isinstance(written, str) and written in _DIRECTIONS
-        return self.read(_DIRECTIONS[str(written)] if is_word else written, "rad")
+        is_word = isinstance(written, str) and written in DIRECTIONS
+        return self.read(DIRECTIONS[str(written)] if is_word else written, "rad")
 
     def pair(self, written: object, unit: str, form: str) -> tuple[int, int]:
         first, second = two(written, form)

@@ -21,7 +21,7 @@ def charts_of(cycle: Cycle) -> list[Chart]:
         Curve("after balancing", cycle.travel, cycle.torque),
         Curve("before balancing", cycle.travel, cycle.unbalanced_torque, "dashed"),
     ]
-    mean = Level("mean", cycle.result.mean_torque)
+    mean = Level("mean", cycle.design.mean_torque)
     angle = Axis("Transmission angle", "rad", "deg")
     acceleration = Axis("Acceleration", "m/s^2")
     return [

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
+from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.rod_pump.mechanics import (
     bearing_weights,
     loads_at,
@@ -21,9 +20,9 @@ STEPS = 720
 class Cycle:
     """Arrays over the crank's travel, from 0 to 2π inclusive. Rates are per radian of it."""
 
-    def __init__(self, design: Any, result: Any) -> None:
-        self.design, self.result = design, result
-        self.unit = synthesise(design, result.beam_counterweight)
+    def __init__(self, design: Solved) -> None:
+        self.design = design
+        self.unit = synthesise(design, design.beam_counterweight)
         self.travel = np.linspace(0, 2 * np.pi, STEPS + 1)
         self.cosine, self.sine = np.cos(-self.travel), np.sin(-self.travel)
         triangle = triangle_at(self.unit, self.cosine, self.sine)
@@ -75,8 +74,8 @@ class Cycle:
 
     @property
     def torque(self) -> Floats:
-        weight_angle = -self.travel - self.result.counterweight_phase
-        counterweights = self.result.counterweight_moment * np.cos(weight_angle)
+        weight_angle = -self.travel - self.design.counterweight_phase
+        counterweights = self.design.counterweight_moment * np.cos(weight_angle)
         return self.loads.torque - self.unit.pin_moment * self.cosine - counterweights
 
     @property

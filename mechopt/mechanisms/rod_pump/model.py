@@ -9,6 +9,7 @@ from types import MappingProxyType
 
 import numpy as np
 
+from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.rod_pump.curves import charts_of
 from mechopt.mechanisms.rod_pump.cycle import Cycle
 from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
@@ -69,18 +70,11 @@ class RodPump(Model):
         return outcome
 
     def charts(self, design: Designs) -> Sequence[Chart]:
-        return charts_of(self._cycle(design))
+        return charts_of(Cycle(Solved(self, design)))
 
     def drawings(self, design: Designs) -> Sequence[Drawing]:
-        cycle = self._cycle(design)
+        cycle = Cycle(Solved(self, design))
         return side_view(cycle), end_view(cycle)
-
-    def _cycle(self, design: Designs) -> Cycle:
-        outputs = self.compute(design).outputs
-        return Cycle(
-            Design(*(float(values[0]) for values in _numbers_of(design))),
-            Result(*(float(values[0]) for values in outputs.values())),
-        )
 
 
 def _sweep_balanced(designs: Designs, columns: Integers) -> Floats:

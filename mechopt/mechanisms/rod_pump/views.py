@@ -8,10 +8,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from mechopt.mechanisms.common.sketching import pair, pairs
 from mechopt.mechanisms.rod_pump.cycle import STEPS, Cycle
-from mechopt.optimize.model import Floats
 from mechopt.optimize.model.figures import (
     Arrow,
     Circle,
@@ -52,19 +51,24 @@ def side_view(cycle: Cycle) -> Drawing:
         Line([(0, 0), (right + 4 * size, 0)], "centre"),
         _stand(pivot, floor, 3 * size),
         _stand(shaft, floor, 3 * size),
-        Circle(_point(shaft), float(cycle.unit.crank), "path"),
-        Line(_points(path), "path"),
-        Line(_points(top), "ghost"),
-        Line(_points(bottom), "ghost"),
+        Circle(pair(shaft), float(cycle.unit.crank), "path"),
+        Line(pairs(path), "path"),
+        Line(pairs(top), "ghost"),
+        Line(pairs(bottom), "ghost"),
         Marker((0, 0), "base", "point"),
-        Marker(_point(pivot), "D", "pivot"),
-        Marker(_point(shaft), "A", "pivot"),
+        Marker(pair(pivot), "D", "pivot"),
+        Marker(pair(shaft), "A", "pivot"),
         Measure((0, floor), (shaft.real, floor), "crank distance", -3 * size),
-        Measure((right, 0), (right, shaft.imag), "crank height", -size),
-        Measure((right, 0), (right, pivot.imag), "pivot height", -5 * size),
+        Measure(
+            (shaft.real, 0),
+            pair(shaft),
+            "crank height",
+            -np.copysign(right - shaft.real, shaft.imag),
+        ),
+        Measure((0, 0), pair(pivot), "pivot height", -np.copysign(right + 4 * size, pivot.imag)),
         Measure((well, rods_top - design.stroke), (well, rods_top), "stroke", 4 * size),
-        Measure(_point(pivot), _point(bottom.tail), "rocker", 2 * size),
-        Measure(_point(shaft), _point(top.pin), "crank", -2 * size),
+        Measure(pair(pivot), pair(bottom.tail), "rocker", 2 * size),
+        Measure(pair(shaft - cycle.unit.crank), pair(shaft), "r"),
     ]
     frames = [_side_frame(cycle, step) for step in _frame_steps(cycle)]
     return Drawing("Side view", shapes, frames)
@@ -87,7 +91,7 @@ def end_view(cycle: Cycle) -> Drawing:
         Marker((0, pivot), "D", "pivot"),
         Marker((gearbox, shaft), "A", "pivot"),
         Measure((0, floor), (offset, floor), "crank offset", -3 * size),
-        Measure((gearbox, shaft), (gearbox, pivot), "frame height", -4 * size),
+        Measure((0, shaft), (0, pivot), "frame height", -gearbox - 4 * size),
     ]
     frames: list[list[Shape]] = []
     for step in _frame_steps(cycle):
@@ -106,31 +110,31 @@ def _side_frame(cycle: Cycle, step: int) -> list[Shape]:
     hanger = pivot - radius + 1j * (cycle.rod_position[step] - design.stroke - 2 * size)
     shapes: list[Shape] = [
         *_crank_counterweight(cycle, shaft, pin),
-        Polygon(_points(pivot + along * np.append(arc, neck))),
+        Polygon(pairs(pivot + along * np.append(arc, neck))),
         _bar(pivot + along * neck, pivot, size / 2),
         _bar(pivot, tail, size / 2),
-        Line(_points([shaft, pin, tail])),
-        Line(_points([pivot - radius, hanger]), "outline"),
-        Line(_points([hanger - size, hanger + size])),
-        Arrow(_point(hanger), _point(hanger - 3j * size), "rod load"),
-        Marker(_point(pin), "B"),
-        Marker(_point(tail), "C"),
+        Line(pairs([shaft, pin, tail])),
+        Line(pairs([pivot - radius, hanger]), "outline"),
+        Line(pairs([hanger - size, hanger + size])),
+        Arrow(pair(hanger), pair(hanger - 3j * size), "rod load"),
+        Marker(pair(pin), "B"),
+        Marker(pair(tail), "C"),
     ]
-    if cycle.result.beam_counterweight > 0:
-        shapes.insert(0, Circle(_point(tail), 1.5 * size, "load"))
+    if cycle.design.beam_counterweight > 0:
+        shapes.insert(0, Circle(pair(tail), 1.5 * size, "load"))
     return shapes
 
 
 def _crank_counterweight(cycle: Cycle, shaft: complex, pin: complex) -> list[Shape]:
     """A weight about its centre of gravity, on an arm from the shaft."""
-    radius, size = cycle.result.counterweight_radius, _size(cycle)
+    radius, size = cycle.design.counterweight_radius, _size(cycle)
     if radius == 0:
         return []
-    angle = float(np.angle(pin - shaft)) - cycle.result.counterweight_phase
+    angle = float(np.angle(pin - shaft)) - cycle.design.counterweight_phase
     outer = _arc(shaft, radius + size, angle - 0.2, 0.4)
     inner = _arc(shaft, max(radius - size, 0), angle + 0.2, -0.4)
     arm = [shaft, shaft + radius * np.exp(1j * angle)]
-    return [Polygon(_points([*outer, *inner]), "load"), Line(_points(arm), "outline")]
+    return [Polygon(pairs([*outer, *inner]), "load"), Line(pairs(arm), "outline")]
 
 
 def _joints(cycle: Cycle, step: int) -> _Joints:
@@ -167,7 +171,7 @@ def _size(cycle: Cycle) -> float:
 
 
 def _crank_reach(cycle: Cycle) -> float:
-    return float(max(cycle.unit.crank, cycle.result.counterweight_radius + _size(cycle)))
+    return float(max(cycle.unit.crank, cycle.design.counterweight_radius + _size(cycle)))
 
 
 def _floor(cycle: Cycle) -> float:
@@ -183,22 +187,13 @@ def _from_behind(joints: _Joints, offset: float) -> list[Point]:
 
 def _stand(top: complex, floor: float, half_width: float) -> Polygon:
     foot = complex(top.real, floor)
-    return Polygon(_points([top, foot - half_width, foot + half_width]), "outline")
+    return Polygon(pairs([top, foot - half_width, foot + half_width]), "outline")
 
 
 def _bar(start: complex, end: complex, half_width: float) -> Polygon:
     side = 1j * half_width * (end - start) / abs(end - start)
-    return Polygon(_points([start + side, end + side, end - side, start - side]))
+    return Polygon(pairs([start + side, end + side, end - side, start - side]))
 
 
 def _arc(centre: complex, radius: float, start: float, sweep: float) -> np.ndarray:
     return centre + radius * np.exp(1j * np.linspace(start, start + sweep, 25))
-
-
-def _point(place: complex) -> Point:
-    return float(place.real), float(place.imag)
-
-
-def _points(places: ArrayLike) -> Floats:
-    array = np.asarray(places, complex)
-    return np.column_stack([array.real, array.imag])

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from mechopt.mechanisms.common.constants import RPM
 from mechopt.mechanisms.common.solved import Solved
-from mechopt.mechanisms.turbo_shaft.estimates import RPM, whirl_amplitude
+from mechopt.mechanisms.turbo_shaft.estimates import whirl_amplitude
 from mechopt.mechanisms.turbo_shaft.rotor import Bending, Rotor
 from mechopt.mechanisms.turbo_shaft.whirl import whirl_frequencies
 from mechopt.optimize.model import Designs, Floats
@@ -63,7 +64,7 @@ def campbell_diagram(design: Designs, shaft: Solved) -> Chart:
     curves.append(Curve("critical speeds", critical, critical, "points"))
     slowest = shaft.min_speed_fraction * shaft.rotor_speed
     return Chart(
-        f"Critical speeds (the third is {shaft.critical_speed_3 / RPM:.0f} rpm)",
+        f"Critical speeds (the third is {shaft.critical_speed_3 / RPM:,.0f} rpm)",
         Axis("Rotor speed", "rad/s", "rpm"),
         Axis("Forward whirl frequency", "rad/s", "rpm"),
         curves,

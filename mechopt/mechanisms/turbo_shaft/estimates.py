@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from mechopt.mechanisms.common.beams import round_diameter_for
+from mechopt.mechanisms.common.constants import RPM
 from mechopt.mechanisms.turbo_shaft.rotor import Rotor, peak_moment
 from mechopt.optimize.model import Designs, Floats
-
-RPM = np.pi / 30
 
 
 def point_mass_speeds(rotor: Rotor) -> dict[str, Floats]:

@@ -12,12 +12,12 @@ from mechopt.mechanisms.common.beams import (
     round_diameter_for,
     round_second_moment,
 )
+from mechopt.mechanisms.common.constants import RPM
 from mechopt.mechanisms.common.overflow import overflow
 from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.turbo_shaft import charts, drawings
 from mechopt.mechanisms.turbo_shaft.declarations import INPUTS, OUTPUTS
 from mechopt.mechanisms.turbo_shaft.estimates import (
-    RPM,
     point_mass_speeds,
     published_chain,
     whirl_amplitude,

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mechopt.mechanisms.common.records import records_of
 from mechopt.mechanisms.turbo_shaft.rotor import Rotor
-from mechopt.optimize.model import Designs, Floats
+from mechopt.optimize.model import Floats
 from mechopt.optimize.model.kernels import kernel, step
 
 STANDSTILL, SYNCHRONOUS = 0.0, 1.0
@@ -57,9 +58,9 @@ def whirl_frequencies(
         "turbine_mass": rotor.turbine.mass,
         "turbine_inertia": tilt * rotor.turbine.polar_inertia,
     }
-    count = len(columns["turbine_inertia"])
-    squares = np.empty((modes, count))
-    _solve(Designs(count, columns, {}).records(), elements, squares)
+    rotors = records_of(columns)
+    squares = np.empty((modes, len(rotors)))
+    _solve(rotors, elements, squares)
     return np.sqrt(squares)
 
 

@@ -18,7 +18,7 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-import llvmlite  # type: ignore[import-untyped]
+import llvmlite
 import numba
 import numpy as np
 from numba.core.caching import CompileResultCacheImpl, NullCache
@@ -96,7 +96,8 @@ def _ingredients(value: Any, seen: set[Callable[..., Any]]) -> Iterator[object]:
         if value not in seen and value.__module__.partition(".")[0] not in _LIBRARIES:
             seen.add(value)
             cells = [cell.cell_contents for cell in value.__closure__ or ()]
-            parts = [value.__code__, value.__defaults__, *cells, *_globals_of(value)]
+            options = getattr(value, "compiled", None)  # those of a step
+            parts = [value.__code__, value.__defaults__, options, *cells, *_globals_of(value)]
     elif isinstance(value, CodeType):
         parts = [value.co_code, value.co_names, value.co_varnames, value.co_consts]
     elif isinstance(value, tuple | list):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mechopt.mechanisms.common import drive_train
-from mechopt.optimize.model.kernels import step
+from mechopt.optimize.model.kernels import kernel
 
 
 def test_the_gearbox_loses_power_whichever_way_it_flows():
@@ -18,4 +18,4 @@ def test_a_lossless_gearbox_keeps_the_kinetic_energy():
 
 
 def test_a_kernel_can_use_a_formula():
-    assert step(drive_train.torque_at_motor)(-1000.0, 10.0, 0.8) == pytest.approx(-80)
+    assert kernel(drive_train.torque_at_motor)(-1000.0, 10.0, 0.8) == pytest.approx(-80)

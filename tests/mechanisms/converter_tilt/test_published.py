@@ -7,6 +7,7 @@ import pytest
 
 from mechopt.mechanisms.converter_tilt.cavity import BOTTOM, CYLINDER, LOWER_CONE, cavity_pieces
 from mechopt.mechanisms.converter_tilt.slices import gauss_rule, melt_below
+from mechopt.optimize.model.kernels import kernel
 from tests.mechanisms.converter_tilt.example import MODEL, centroid, curves, outward_at
 
 OUTPUTS = {
@@ -19,13 +20,14 @@ OUTPUTS = {
     "start_overload_ratio": 1.9947, "brake_overload_ratio": 2.5651, "installed_power": 50000,
     "selected_motor_power": 50000,
 }  # fmt: skip
+MELT_BELOW = kernel(melt_below)
 
 
 def part_of_cavity(piece, *, height=None, tilt=0.0, level=10.0):
     """The melt in one piece alone, which may be cut short."""
     pieces = cavity_pieces(MODEL.designs({}))[0, piece : piece + 1].copy()
     pieces["height"] = height or pieces["height"]
-    return melt_below(pieces, gauss_rule(8), sin(tilt), cos(tilt), level)
+    return MELT_BELOW(pieces, gauss_rule(8), sin(tilt), cos(tilt), level)
 
 
 def test_every_output():

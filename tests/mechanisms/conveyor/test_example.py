@@ -90,6 +90,8 @@ def test_the_open_route_and_the_extra_wraps_are_warnings():
     level = {"slopes": np.radians([0, 78.5, 0, -57.1])}
     closed = {**level, "wrap_angles": CONVEYOR.evaluate(level)["turn_angles"]}
     assert CONVEYOR.notes(CONVEYOR.designs(closed)) == []
+    result = CONVEYOR.evaluate(closed)
+    assert np.hypot(result["closure_gap_x"], result["closure_gap_y"]) < 0.003
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,11 @@ def test_a_weak_spring_never_brings_the_piston_home():
     assert pinion.y[-1] * 0.03 == pytest.approx(stop, abs=0.002)
 
 
+def test_a_piston_that_sticks_at_the_end_of_its_stroke_has_no_return_curve():
+    (core,) = charts({"seal_width": 0.05})["Angle over one cycle"].curves
+    assert core.label == "core"
+
+
 def test_the_curves_pass_through_the_outputs(design):
     result, drawn = DRIVE.evaluate(design), charts(design)
     *parts, total = drawn["Resisting torque"].curves[0].y

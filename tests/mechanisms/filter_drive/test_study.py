@@ -14,7 +14,8 @@ def test_one_in_thirteen_is_feasible_and_every_step_is_a_quarter_turn(run):
     trials = run.trials()
     assert len(run.feasible()) / len(trials) == pytest.approx(0.076, abs=0.01)
     np.testing.assert_allclose(trials.step_angle, np.pi / 2)
-    np.testing.assert_allclose(trials.spring_index, trials.coil_index)
+    mean_diameter = trials.spring_outer_diameter - trials.wire_diameter
+    np.testing.assert_allclose(trials.spring_index, mean_diameter / trials.wire_diameter)
 
 
 def test_torque_in_hand_costs_water_and_room(run):

@@ -137,7 +137,7 @@ def test_any_slip_gives_an_input_error_or_a_model_that_answers(place, value):
 
 def test_the_examples_of_the_manual_make_one_study_that_works(tmp_path):
     page = (Path(__file__).parents[3] / "docs" / "linkages.md").read_text("utf-8")
-    (tmp_path / "card.csv").write_text(re.findall(r"```csv\n(.*?)```", page, re.S)[0])
+    (tmp_path / "card.csv").write_text(re.findall(r"# card.csv\n(.*?)```", page, re.S)[0])
     first, *others = re.findall(r"```toml\n(.*?)```", page, re.S)
     for text in (first, "\n".join([first, *others])):
         study = mechopt.build_study(tomllib.loads(text), folder=tmp_path)

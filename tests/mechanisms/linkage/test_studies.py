@@ -19,6 +19,7 @@ def test_study_shows_its_trade_off(name, tmp_path):
     run = mechopt.run(mechopt.load_study(name), out=tmp_path / "run", report=False, jobs=1)
     trials, pareto = run.trials(), run.pareto()
     assert "failed" not in set(trials["status"])
+    assert run.prototype["status"] == "ok"
     assert len(run.feasible()) / len(trials) == pytest.approx(share, rel=0.1)
     assert len(pareto) > 50
     assert sign * pareto[first].corr(pareto[second], method="spearman") > 0.4

@@ -24,3 +24,14 @@ def test_stiffness_is_traded_for_friction_and_separation(tmp_path):
     assert prototype == pytest.approx([35.34, 18.08e-6, 19.80, 0.242], rel=1e-3)
     no_worse = (feasible[list(signs)] - prototype).mul(signs) <= 0
     assert no_worse.all(axis=1).sum() == pytest.approx(122, rel=0.15)
+
+
+def test_one_design_that_beats_the_published_shaft():
+    sizes = {
+        "bearing_span": 63.75e-3,
+        "turbine_overhang": 29.69e-3,
+        "compressor_overhang": 42.19e-3,
+    }
+    result = mechopt.load_model("turbo-shaft").evaluate(sizes)
+    found = [result[name] for name in ("max_deflection", "max_bearing_load", "separation_margin")]
+    assert found == pytest.approx([17.37e-6, 17.32, 0.386], rel=2e-3)

@@ -9,14 +9,22 @@ import numba
 import numpy as np
 import pytest
 
-from mechopt.optimize.model.kernels import formula, kernel, step
+from mechopt.optimize.model.kernels import (
+    formula,
+    fused_step,
+    kernel,
+    larger,
+    reduction,
+    smaller,
+    step,
+)
 
 FILES = {
     "gear_constants.py": "RATIO = 2.0\nOFFSET = 1.0\n",
     "gear_steps.py": """
 from typing import NamedTuple
 from gear_constants import RATIO
-from mechopt.optimize.model.kernels import formula, step
+from mechopt.optimize.model.kernels import formula, reduction, step
 
 class Speeds(NamedTuple):
     fast: float
@@ -84,6 +92,7 @@ def test_a_kernel_is_compiled_once_even_if_its_comments_change(folder):
     [
         ("gear_kernel.py", " + gear", " - gear", 19),
         ("gear_steps.py", ".fast - slip", ".slow - slip", 6),
+        ("gear_steps.py", "@step", "@reduction", 21),
         ("gear_steps.py", "slip=0.0", "slip=0.5", 20.5),
         ("gear_steps.py", "speed * RATIO", "speed + RATIO", 13),
         ("gear_steps.py", "fast: float\n    slow", "slow: float\n    fast", 6),
@@ -146,25 +155,27 @@ def test_processes_may_share_a_cold_cache(folder):
     assert drive() == (21, True)
 
 
-def test_reassociation_spares_the_steps_and_keeps_nan(folder):
+def test_a_reduction_reorders_its_own_sum_but_spares_its_steps(folder):
     @step
     def rounded(value):
-        return (value + 1e16) - 1e16
+        return 0.0 if value != value else (value + 1e16) - 1e16
 
-    @kernel(reassociate=True)
-    def total(values):
-        result = 0.0
+    @reduction
+    def total_and_range(values):
+        total, low, high = 0.0, np.inf, -np.inf
         for k in range(len(values)):
-            result += rounded(values[k])
-        return result, result != result
+            value = rounded(values[k])
+            total, low, high = total + value, smaller(low, value), larger(high, value)
+        return total, low, high
 
-    assert total(np.full(100, 2.25)) == (200, False)
-    assert total(np.array([1.0, np.nan]))[1]
-    assert "fadd reassoc" in total.inspect_llvm(total.signatures[0])
+    summarise = kernel(lambda values: total_and_range(values))
+    assert summarise(np.array([*[2.25] * 100, np.nan, 4.25])) == (204, 0, 4)
+    assert "fadd reassoc" in summarise.inspect_llvm(summarise.signatures[0])
 
 
-def test_a_formula_serves_arrays_and_kernels_and_both_divide_by_zero(folder):
-    @formula
+@pytest.mark.parametrize("decorator", [step, fused_step, formula])
+def test_a_step_serves_arrays_and_kernels_and_both_divide_by_zero(folder, decorator):
+    @decorator
     def ratio(a, b):
         return a / b
 
