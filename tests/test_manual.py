@@ -18,9 +18,13 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 # These set up an environment, or measure for minutes.
 NOT_RUN = ("python3 -m venv", "pip install", "python -m benchmarks", "source ", ".ci/run")
 
-pytestmark = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(PROJECT)))
+
+def on_pages(containing):
+    pages = [page for page in PAGES if re.search(containing, page.read_text("utf-8"))]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(PROJECT)))
 
 
+@on_pages(r"(?m)^mechopt \w|^```python|^\[variables\]")
 def test_examples_run(page, cli):
     blocks = BLOCK.findall(page.read_text("utf-8"))
     names = {}
@@ -43,6 +47,7 @@ def test_examples_run(page, cli):
     assert all(mechopt.open_run(run.parent).state == "complete" for run in Path().rglob("run.json"))
 
 
+@on_pages(r"\]\(")
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         linked = page.parent / target if target else page

@@ -107,13 +107,7 @@ def _gain(problem: Problem, criterion: Criterion, design: Design, prototype: Des
     if prototype[criterion.name] != 0:
         return percent(design[gain_column(criterion)])
     lead = -design[criterion.name] * criterion.sign
-    return "+" * (lead > 0) + amount(problem, criterion.name, lead)
-
-
-def amount(problem: Problem, name: str, difference: float) -> str:
-    """A difference between two values of `name`, to which a temperature's offset does not apply."""
-    display = problem.display(name)
-    return display.text(difference - display.scale.offset / display.scale.factor, 3)
+    return "+" * (lead > 0) + problem.display(criterion.name).difference(lead)
 
 
 def _why(problem: Problem, design: Design, prototype: Design | None) -> str:
@@ -152,7 +146,7 @@ def _missed(problem: Problem, design: Design) -> str:
         return (
             "for want of a number"
             if math.isnan(excess)
-            else (f"by {amount(problem, bound.name, excess)}")
+            else (f"by {problem.display(bound.name).difference(excess)}")
         )
 
     return ", ".join(f"{problem.describe(b)} {by(b)}" for b in breaches(problem, design))

@@ -7,7 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from mechopt.optimize.cli.choices import amount
 from mechopt.optimize.cli.layout import (
     cell,
     counted,
@@ -18,7 +17,7 @@ from mechopt.optimize.cli.layout import (
     section,
 )
 from mechopt.optimize.cli.terminal import print_table
-from mechopt.optimize.files.numbers import figures
+from mechopt.optimize.selection.failures import amount_texts
 from mechopt.optimize.selection.influence import FEWEST_TRIALS, Influence
 from mechopt.optimize.selection.prototype import prototype_of
 from mechopt.optimize.selection.selecting import Selection
@@ -93,14 +92,12 @@ def show_influence(selection: Selection) -> None:
 
 
 def _failure(problem: Problem, row: Any) -> list[str]:
-    amounts = [row.least, row.median, row.most]
-    if row.kind == "constraint":
-        cells = [amount(problem, row.name, each) if row.trials else "" for each in amounts]
-        return [row.cause, f"{row.trials:,}", *cells]
-    # A model that cannot say by how much gives every trial the same shortfall.
-    cells = [figures(each, 3) if row.least < row.most else "" for each in amounts]
     cause = " ".join(row.cause.split())[:120]
-    return [f"failed: {cause}" if row.kind == "failed" else cause, f"{row.trials:,}", *cells]
+    return [
+        f"failed: {cause}" if row.kind == "failed" else cause,
+        f"{row.trials:,}",
+        *amount_texts(problem, row),
+    ]
 
 
 def _title(problem: Problem, name: str) -> str:

@@ -62,6 +62,10 @@ class Display:
         number = self.number(value, digits)
         return number if isinstance(value, str) or math.isnan(value) else self._with_unit(number)
 
+    def difference(self, amount: float) -> str:
+        """``1.20 kN·m``: a gap between two values, so without a temperature's offset."""
+        return self.text(amount - self.scale.offset / self.scale.factor, 3)
+
     def chosen(self, value: float, digits: int = 6) -> str:
         """``30 kN·m``: a value that somebody chose, such as a limit."""
         return self._with_unit(shortest(self(value), digits))

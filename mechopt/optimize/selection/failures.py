@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Floats
+from mechopt.optimize.files.numbers import figures
 from mechopt.optimize.selection.sifting import works
 from mechopt.optimize.selection.thinning import SAMPLE_SIZE, Lowest, scattered
 from mechopt.optimize.study.problem import Problem, names_of
@@ -78,3 +79,14 @@ def _rejections(
     for (status, reason), rows in groups.items():
         kind = "failed" if status == "failed" else "does not work"
         yield _Cause(kind, reason), rejected[rows], shortfall
+
+
+def amount_texts(problem: Problem, row: Any) -> list[str]:
+    """The least, median and greatest amount of a row of the table, for people."""
+    amounts = [row.least, row.median, row.most]
+    if row.kind == "constraint":
+        return [
+            problem.display(row.name).difference(each) if row.trials else "" for each in amounts
+        ]
+    # A model that cannot say by how much gives every trial the same shortfall.
+    return [figures(each, 3) if row.least < row.most else "" for each in amounts]

@@ -12,6 +12,7 @@ import pytest
 import mechopt
 from mechopt.optimize.comparing import folder
 from mechopt.optimize.errors import MechoptWarning
+from tests.optimize.own.scripts import has_ended, heed_ctrl_c, wait_until
 from tests.support import run_of, study_of
 
 STUDY = """
@@ -137,20 +138,6 @@ def test_bad_input_is_refused_before_anything_is_made(cli, words, message):
     assert list(Path().iterdir()) == [Path("mine.txt")]
 
 
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 90
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_leaves_no_process_and_no_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -160,7 +147,7 @@ def test_ctrl_c_leaves_no_process_and_no_folder(tmp_path, monkeypatch):
     )
     script = "from mechopt.optimize.cli import main; raise SystemExit(main())"
     words = [sys.executable, "-c", script, "compare", "study.toml", "--jobs", "2", "--out", "c"]
-    command = psutil.Popen(words, stderr=subprocess.PIPE, text=True)
+    command = psutil.Popen(words, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c)
     try:
         wait_until(lambda: len(list(Path().glob("*.busy"))) == 2)
         family = command.children(recursive=True)
@@ -170,5 +157,5 @@ def test_ctrl_c_leaves_no_process_and_no_folder(tmp_path, monkeypatch):
         if command.poll() is None:
             command.kill()
     assert len(family) >= 4
-    wait_until(lambda: all(map(has_ended, family)))
+    wait_until(lambda: all(has_ended(member.pid) for member in family))
     assert not Path("c").exists()

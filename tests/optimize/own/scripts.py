@@ -1,5 +1,6 @@
 """Writing a user's script and study into a test's folder."""
 
+import signal
 import textwrap
 import time
 
@@ -48,3 +49,8 @@ def has_ended(process_id):
         return psutil.Process(process_id).status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def heed_ctrl_c():
+    """For a child process, which would ignore it if the tests run as a background job."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import mechopt
-from tests.optimize.own.scripts import has_ended, study_with, wait_until
+from tests.optimize.own.scripts import has_ended, heed_ctrl_c, study_with, wait_until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
@@ -29,7 +29,7 @@ SCRIPT = """
 @contextlib.contextmanager
 def start(folder, *words, prepare=lambda: None):
     def as_in_a_terminal():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job would ignore it
+        heed_ctrl_c()
         prepare()
 
     command = [sys.executable, "-m", "mechopt", *map(str, words), "--no-report"]

@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from mechopt.optimize.files.numbers import figures
+from mechopt.optimize.selection.failures import amount_texts
 from mechopt.optimize.selection.influence import FEWEST_TRIALS, Influence
 from mechopt.optimize.selection.selecting import Selection
-from mechopt.optimize.study.problem import Problem
 
 _MOST_CAUSES = 15
 _MOST_PAIRS = 12
@@ -18,7 +17,7 @@ def failure_rows(selection: Selection) -> list[list[str]]:
     """The cause, its trials, and by how much they miss: at least, in the median and at most."""
     table = selection.failures()
     rows = [
-        [_cause(row), f"{row.trials:,}", *_amounts(selection.problem, row)]
+        [_cause(row), f"{row.trials:,}", *amount_texts(selection.problem, row)]
         for row in table.head(_MOST_CAUSES).itertuples()
     ]
     if len(rest := table["trials"].iloc[_MOST_CAUSES:]):
@@ -54,15 +53,6 @@ def influence_tables(selection: Selection) -> dict[str, Any] | None:
 
 def _cause(row: Any) -> str:
     return f"failed: {row.cause[:200]}" if row.kind == "failed" else row.cause[:200]
-
-
-def _amounts(problem: Problem, row: Any) -> list[str]:
-    amounts = [row.least, row.median, row.most]
-    if row.kind == "constraint" and row.trials:
-        shown = problem.display(row.name)
-        zero = shown.scale.offset / shown.scale.factor
-        return [shown.text(each - zero, 3) for each in amounts]
-    return [figures(each, 3) if row.least < row.most else "" for each in amounts]
 
 
 def _signed(correlation: float) -> str:
