@@ -26,7 +26,7 @@ from mechopt.mechanisms.linkage.layout import (
 )
 from mechopt.mechanisms.linkage.measures import extent
 from mechopt.optimize.model import Floats
-from mechopt.optimize.model.kernels import fused_step
+from mechopt.optimize.model.kernels import fused_step, square
 
 
 @fused_step
@@ -42,8 +42,10 @@ def apply_mass(
     along, across = 0.5, 0.0
     if body.has_centre:
         along, across = size[body.along] / length, size[body.across] / length
-    inertia_per_length_squared = size[body.inertia] / length**2 if body.has_inertia else mass / 12
-    linear, angular = mass * speed**2, inertia_per_length_squared * speed**2
+    inertia_per_length_squared = (
+        size[body.inertia] / square(length) if body.has_inertia else mass / 12
+    )
+    linear, angular = mass * square(speed), inertia_per_length_squared * square(speed)
     for k in range(x.shape[1]):
         dx, dy = x[q, k] - x[p, k], y[q, k] - y[p, k]
         dax, day = ax[q, k] - ax[p, k], ay[q, k] - ay[p, k]
@@ -168,15 +170,15 @@ def find_reactions(pins: Records, forces: Floats, peaks: Floats) -> None:
             if pins[pin].bearing == bearing and first < 0:
                 first = pin
                 for k in range(squared.shape[1]):
-                    squared[bearing, k] = pin_x[pin, k] ** 2 + pin_y[pin, k] ** 2
+                    squared[bearing, k] = square(pin_x[pin, k]) + square(pin_y[pin, k])
             elif pins[pin].bearing == bearing:
                 is_shared = True
                 for k in range(squared.shape[1]):
-                    own = pin_x[pin, k] ** 2 + pin_y[pin, k] ** 2
+                    own = square(pin_x[pin, k]) + square(pin_y[pin, k])
                     squared[bearing, k] = max(squared[bearing, k], own)
                     pin_x[first, k] += pin_x[pin, k]
                     pin_y[first, k] += pin_y[pin, k]
         for k in range(squared.shape[1] if is_shared else 0):
-            on_carrier = pin_x[first, k] ** 2 + pin_y[first, k] ** 2
+            on_carrier = square(pin_x[first, k]) + square(pin_y[first, k])
             squared[bearing, k] = max(squared[bearing, k], on_carrier)
         peaks[bearing] = math.sqrt(extent(squared[bearing])[1])

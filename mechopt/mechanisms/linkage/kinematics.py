@@ -30,7 +30,7 @@ from mechopt.mechanisms.linkage.layout import (
     Y,
 )
 from mechopt.optimize.model import Floats
-from mechopt.optimize.model.kernels import fused_step
+from mechopt.optimize.model.kernels import fused_step, square
 
 
 @fused_step
@@ -94,7 +94,7 @@ def differentiate(parts: Records, size: Floats, sense: float, motion: Floats) ->
 @fused_step
 def distance(x: Floats, y: Floats, p: int, q: int) -> float:
     """The distance between two points of one link."""
-    return math.sqrt((x[q, 0] - x[p, 0]) ** 2 + (y[q, 0] - y[p, 0]) ** 2)
+    return math.sqrt(square(x[q, 0] - x[p, 0]) + square(y[q, 0] - y[p, 0]))
 
 
 @fused_step
@@ -111,7 +111,7 @@ def _carry(part: Record, along: float, across: float, x: Floats, y: Floats) -> N
 def _place_joint(part: Record, size: Floats, x: Floats, y: Floats) -> None:
     """Where two circles meet, on one side of the line from p to q."""
     c, p, q, side = part.point, part.first, part.second, float(part.side)
-    first_squared, second_squared = size[part.length] ** 2, size[part.second_length] ** 2
+    first_squared, second_squared = square(size[part.length]), square(size[part.second_length])
     for k in range(x.shape[1]):
         px, py = x[p, k], y[p, k]
         dx, dy = x[q, k] - px, y[q, k] - py
@@ -177,7 +177,7 @@ def _move_slider(part: Record, size: Floats, motion: Floats) -> None:
         cosine = (ux * y[p, k] - uy * x[p, k] - guide) * per_rod
         per_reach = 1.0 / (rx * ux + ry * uy)
         speed = (rx * pvx + ry * pvy) * per_reach
-        swing_squared = (speed * ux - pvx) ** 2 + (speed * uy - pvy) ** 2
+        swing_squared = square(speed * ux - pvx) + square(speed * uy - pvy)
         acceleration = (rx * ax[p, k] + ry * ay[p, k] - swing_squared) * per_reach
         vx[c, k], vy[c, k] = speed * ux, speed * uy
         ax[c, k], ay[c, k] = acceleration * ux, acceleration * uy

@@ -10,7 +10,7 @@ import math
 
 from mechopt.mechanisms.linkage.layout import AX, AY, VX, VY, Record, X, Y
 from mechopt.optimize.model import Floats
-from mechopt.optimize.model.kernels import fused_step, larger, reduction, smaller
+from mechopt.optimize.model.kernels import fused_step, larger, reduction, smaller, square
 
 #: Keeps a sample that lies on the edge of a window inside it.
 _ROUNDING = 1e-6
@@ -30,11 +30,11 @@ def turning_point(start: float, end: float, slope: float, end_slope: float) -> t
     """Where in 0 to 1 a cubic turns, and its value there. The two slopes have opposite signs."""
     if slope == 0:
         return 0.0, start
-    square = 3 * (end - start) - 2 * slope - end_slope
-    cube = slope + end_slope - 2 * (end - start)
-    root = math.sqrt(max(square * square - 3 * cube * slope, 0.0))
-    at = slope / (math.copysign(root, slope) - square)
-    return at, start + at * (slope + at * (square + at * cube))
+    quadratic = 3 * (end - start) - 2 * slope - end_slope
+    cubic = slope + end_slope - 2 * (end - start)
+    root = math.sqrt(max(quadratic * quadratic - 3 * cubic * slope, 0.0))
+    at = slope / (math.copysign(root, slope) - quadratic)
+    return at, start + at * (slope + at * (quadratic + at * cubic))
 
 
 @reduction
@@ -43,11 +43,11 @@ def summarise(torque: Floats) -> tuple[float, float, float]:
     steps = len(torque) - 1
     peak = abs(torque[steps])
     total = (torque[steps] - torque[0]) / 2
-    squares = (torque[steps] ** 2 - torque[0] ** 2) / 2
+    squares = (square(torque[steps]) - square(torque[0])) / 2
     for k in range(steps):
         peak = larger(peak, abs(torque[k]))
         total += torque[k]
-        squares += torque[k] ** 2
+        squares += square(torque[k])
     return peak, math.sqrt(squares / steps), total / steps
 
 
@@ -112,8 +112,8 @@ def follow(
             along, across = ux * x[p, k] + uy * y[p, k], ux * y[p, k] - uy * x[p, k]
             rear, front = smaller(rear, along), larger(front, along)
             right, left = smaller(right, across), larger(left, across)
-            speed_squared = larger(speed_squared, vx[p, k] ** 2 + vy[p, k] ** 2)
-            acceleration_squared = larger(acceleration_squared, ax[p, k] ** 2 + ay[p, k] ** 2)
+            speed_squared = larger(speed_squared, square(vx[p, k]) + square(vy[p, k]))
+            acceleration_squared = larger(acceleration_squared, square(ax[p, k]) + square(ay[p, k]))
     result.travel = front - rear
     result.straightness = (left - right) / (front - rear)
     result.peak_speed = speed * math.sqrt(speed_squared)

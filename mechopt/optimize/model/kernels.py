@@ -35,7 +35,11 @@ def step(function: Function) -> Function:
 
 
 def fused_step(function: Function) -> Function:
-    """A step that may multiply and add in one instruction, which is faster and rounds once."""
+    """A step that may multiply and add in one instruction, which is faster and rounds once.
+
+    Use `square` in it, never ``**``. numba compiles a power once in a process, with the options of
+    the first caller, so the last bit would depend on which model happened to compile first.
+    """
     return _for_kernels(function, fastmath={"contract"})
 
 
@@ -59,6 +63,12 @@ def _for_kernels(function: Any, **options: Any) -> Any:
     function.compiled = numba.njit(function, no_cpython_wrapper=True, **(_OPTIONS | options))
     function._numba_type_ = numba.typeof(function.compiled)
     return function
+
+
+@fused_step
+def square(value: float) -> float:
+    """For fused steps and reductions."""
+    return value * value
 
 
 def _extreme(instruction: str) -> Any:
