@@ -72,7 +72,7 @@ class RunFolder:
         """The trial table in order, a piece at a time. There is always one, if only empty."""
         wanted = self._checked(columns)
         for index in self._indices():
-            yield self.stored.read(index, wanted).to_pandas()
+            yield self.stored.read(index, wanted).to_pandas(split_blocks=True, use_threads=False)
 
     def table(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
         wanted = self._checked(columns)

@@ -64,19 +64,25 @@ class Parts:
     def write(self, index: int, trials: Trials, names: Iterable[str]) -> None:
         """Replace a part with `trials`, with a column for each of `names`."""
         columns = {
-            "trial": trials.numbers,
-            "status": pa.array(STATUSES).take(trials.status),
+            "trial": pa.array(trials.numbers),
+            "status": pa.DictionaryArray.from_arrays(trials.status, STATUSES),
             "reason": pa.array(trials.reasons).take(trials.cause),
         }
         for name in self.ordered(names):
             values = trials.column(name)
             columns[name] = pa.array(values, pa.string() if values.dtype == object else None)
-        table = pa.table(columns | {"shortfall": trials.shortfall})
-        words = [item.name for item in table.schema if pa.types.is_string(item.type)]
+        columns["shortfall"] = pa.array(trials.shortfall)
+        # A missing number is NaN, never null, and Parquet is much faster where it knows that.
+        fields = [pa.field(name, column.type, nullable=False) for name, column in columns.items()]
+        words = [item.name for item in fields if not pa.types.is_primitive(item.type)]
         with replacing(self.path(index)) as scratch:
-            # Measured floats neither repeat nor compress, so trying would only cost time.
             pq.write_table(
-                table, scratch, use_dictionary=words, compression="none", write_statistics=["trial"]
+                pa.table(columns, pa.schema(fields)),
+                scratch,
+                store_schema=False,  # so that status reads back as plain text
+                use_dictionary=words,
+                compression="none",  # measured floats neither repeat nor compress
+                write_statistics=["trial"],
             )
 
     def ordered(self, names: Iterable[str]) -> list[str]:
