@@ -34,8 +34,8 @@ class Parcel:
         study = parse_study(
             self.text, folder, name=self.name, source=self.source, model=self.live_model
         )
-        here = study.fingerprint()
-        if other := [name for name, mark in self.fingerprint.items() if here.get(name) != mark]:
+        here = set(study.fingerprint().values())  # a library may lie at another path from here
+        if other := [name for name, mark in self.fingerprint.items() if mark not in here]:
             raise ModelError(
                 f"{self.source}: a worker has another version of the model ({', '.join(other)}). "
                 "Install the same versions everywhere."

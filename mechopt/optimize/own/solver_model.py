@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import math
 import shutil
 import tempfile
@@ -12,12 +13,15 @@ from typing import Any
 import numpy as np
 
 from mechopt.optimize.errors import InputError
+from mechopt.optimize.files.saving import cannot_write
 from mechopt.optimize.model import Outcome
 from mechopt.optimize.own.inside.returned import Row
 from mechopt.optimize.own.inside.solver import PLACEHOLDER, Solver
 from mechopt.optimize.own.inside.subject import Failure, Loaded
 from mechopt.optimize.own.model import TRIAL, WORKSPACE, OwnModel, one_by_one, outcome_of
 from mechopt.optimize.own.pool import Pool
+
+_LEAST_FREE_BYTES = 2**20
 
 
 class SolverModel(OwnModel):
@@ -64,6 +68,7 @@ class SolverModel(OwnModel):
                 if not self._keep:
                     shutil.rmtree(folder, ignore_errors=True)
                 return answer
+        _check_space(folder)
         if isinstance(answer, Row):  # the study's judge says which number is lacking
             return answer
         return answer._replace(traceback=f"{answer.traceback}\nIts files are in {folder}".strip())
@@ -71,6 +76,14 @@ class SolverModel(OwnModel):
     def _is_usable(self, row: Row) -> bool:
         numbers = (row.outputs.get(name, math.nan) for name in self.needed)
         return bool(row.reason) or all(map(math.isfinite, numbers))
+
+
+def _check_space(folder: Path) -> None:
+    """A full disk is no fault of the design: stored as a failure, it would never be tried again."""
+    place = next(path for path in (folder, *folder.parents) if path.exists())
+    if shutil.disk_usage(place).free < _LEAST_FREE_BYTES:
+        shutil.rmtree(folder, ignore_errors=True)  # makes room to save the other trials
+        raise cannot_write(folder, OSError(errno.ENOSPC, ""))
 
 
 def trial_folder(workspace: Path, number: int) -> Path:

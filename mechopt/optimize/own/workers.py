@@ -15,6 +15,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mechopt.optimize.own.inside.solver import ending
 from mechopt.optimize.own.inside.subject import Failure, Subject, failure_of
 
 _START = (
@@ -74,16 +75,21 @@ class Worker:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 self._process.wait(1.0)  # for its own exit status
             self.stop()
-            yield Failure(f"timed out after {timeout:g} s" if self._overdue else self._last_words())
+            death = f"the model's process {ending(self._process.returncode)}"
+            yield Failure(f"timed out after {timeout:g} s" if self._overdue else death)
 
     def stop(self) -> None:
         self._stopping.set()
         if threading.current_thread() is not self._watcher:
             self._watcher.join()
 
+    def _is_late(self) -> bool:
+        return time.monotonic() > self._deadline
+
     def _watch(self) -> None:
         while not self._stopping.wait(_WATCH_SECONDS) and self._process.poll() is None:
-            if time.monotonic() > self._deadline:
+            # After Ctrl-Z the answer may lie unread in the pipe, so the reader gets a moment.
+            if self._is_late() and not self._stopping.wait(_WATCH_SECONDS) and self._is_late():
                 self._overdue = True
                 break
         self._stopping.set()
@@ -95,12 +101,6 @@ class Worker:
                 os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
         os.close(self._lifeline)
-
-    def _last_words(self) -> str:
-        status = self._process.returncode
-        if status < 0 and -status in set(signal.Signals):
-            return f"the model's process was killed by {signal.Signals(-status).name}"
-        return f"the model's process ended with status {status}"
 
     def __del__(self) -> None:
         for pipe in (self._process.stdin, self._process.stdout):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mechopt.optimize.errors import ModelError, located, unknown_name
+from mechopt.optimize.errors import InputError, ModelError, located, unknown_name
 from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.study.study import Study
 
@@ -58,4 +58,8 @@ class EarlyFailures:
         for name in study.needed_outputs():
             if name not in returned:
                 with located(f"{study.source}: {places.get(name, 'derived')}"):
-                    raise unknown_name("output", name, sorted(returned))
+                    hint = unknown_name("output", name, sorted(returned))
+                    raise InputError(
+                        f"{hint} If the model does give {name!r}, make it one plain number for "
+                        "each design: text and lists are left out."
+                    )

@@ -1,3 +1,4 @@
+import dataclasses
 import threading
 
 import numpy as np
@@ -5,6 +6,8 @@ import pandas as pd
 import pytest
 
 import mechopt
+from mechopt.optimize.evaluation.parcel import Parcel
+from mechopt.optimize.own.inside.returned import as_row
 from tests.optimize.own.scripts import POINTS, run_with, study_with, write
 from tests.support import study_of
 
@@ -116,6 +119,8 @@ def test_a_model_that_always_fails_stops_with_its_own_traceback(cli, tmp_path):
     [
         ("def evaluate(p): return {'mas': 1}", 2, "criteria.mass: unknown output 'mass'. Did you"),
         ("def evalute(p): pass", 2, "'evaluate'. Did you mean 'evalute'?"),
+        ("def evaluate(p): return {'mass': [1, 2], 'x2': 1}", 2, "make it one plain number"),
+        ("def evaluate(x, y): pass", 2, "takes (x, y), but gets the design as one dictionary"),
         ("evaluate = 3", 2, "neither a function nor a class"),
         ("def evaluate(p:", 1, 'beam.py", line 1'),
         ("import no_such_package", 1, "ModuleNotFoundError"),
@@ -164,3 +169,60 @@ def test_a_function_passed_in_from_python(tmp_path, held):
     run = mechopt.run(study, evaluations=5, jobs=2, out=tmp_path / "run", report=False)
     run = mechopt.resume(run, evaluations=7, report=False)
     assert run.trials()["mass"].tolist() == POINTS
+
+
+@pytest.mark.parametrize("nothing", [None, "", np.nan, np.float32("nan"), pd.NA, False])
+def test_an_empty_cell_of_pandas_is_no_reason(nothing):
+    assert as_row(pd.Series({"mass": 1.0, "reason": nothing}, dtype=object)).reason == ""
+
+
+def test_a_dataclass_with_slots_is_a_result():
+    result = dataclasses.make_dataclass("Result", ["mass"], slots=True)
+    assert as_row(result(2.5)).outputs == {"mass": 2.5}
+
+
+@pytest.mark.parametrize("indent", ["", " "], ids=["on loading", "in the first trial"])
+def test_random_numbers_repeat_wherever_numpy_is_imported(tmp_path, indent):
+    draw = f"{indent}import numpy, random; drawn = numpy.random.rand() + random.random()\n"
+    head, tail = "def evaluate(p):\n", " return {'mass': drawn}"
+    study = study_with(tmp_path, head + draw + tail if indent else draw + head + tail)
+    first, second = (mechopt.load_study(study).model.evaluate({"x": 0.5}) for _ in range(2))
+    assert first["mass"] == second["mass"] > 0
+
+
+def test_a_library_on_the_scripts_path_and_a_constructors_data_are_files_of_the_model(tmp_path):
+    write(tmp_path, {"lib/steel.py": "density = 4", "lib/late.py": "", "beam/map.txt": "2"})
+    script = """
+        import sys
+        sys.path.append("../lib")
+        import steel
+        class Beam:
+            def __init__(self): self.factor = float(open("map.txt").read())
+            def evaluate(self, p):
+                import late
+                return {"mass": p["x"] * steel.density * self.factor}
+    """
+    run = run_with(tmp_path / "beam", script, 'model = "beam.py:Beam"')
+    write(tmp_path, {"lib/steel.py": "density = 5", "lib/late.py": "#", "beam/map.txt": "3"})
+    with pytest.raises(mechopt.InputError, match=r"map.txt, .*late.py, .*steel.py: changed"):
+        mechopt.resume(run.path, evaluations=9)
+
+
+def test_a_linked_script_finds_the_neighbours_of_its_original(tmp_path):
+    write(tmp_path, {"real/steel.py": "mass = 4"})
+    write(tmp_path, {"real/bar.py": "import steel\ndef evaluate(p): return {'mass': steel.mass}"})
+    (tmp_path / "study").mkdir()
+    (tmp_path / "study/bar.py").symlink_to("../real/bar.py")
+    assert set(run_with(tmp_path / "study", "", 'model = "bar.py:evaluate"').trials()["mass"]) == {
+        4
+    }
+
+
+def test_a_library_at_an_absolute_path_serves_a_worker_only_in_the_same_version(tmp_path):
+    write(tmp_path, {"lib/steel.py": "evaluate = len"})
+    script = f"import sys; sys.path.append({str(tmp_path / 'lib')!r}); from steel import evaluate"
+    parcel = Parcel.of(mechopt.load_study(study_with(tmp_path / "beam", script)))
+    assert parcel.unpack(tmp_path / "worker").files()["beam.py"] == script.encode()
+    write(tmp_path, {"lib/steel.py": "evaluate = repr"})
+    with pytest.raises(mechopt.ModelError, match=r"another version of the model \(../lib/steel"):
+        parcel.unpack(tmp_path / "other")

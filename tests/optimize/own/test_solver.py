@@ -1,4 +1,6 @@
 import json
+import shutil
+from types import SimpleNamespace
 
 import pytest
 
@@ -102,3 +104,39 @@ def test_the_shipped_examples_run_from_a_copy(cli, example):
     assert cli("new", example).status == 0
     summary = cli("run", f"{example}.toml", "--evaluations", 48, "--no-report", "--json").json()
     assert 1 < len(summary["pareto"]) < summary["feasible"] < 48
+
+
+def test_a_full_disk_stops_the_run_and_fails_no_trial(tmp_path, monkeypatch):
+    script = """
+        import json, os, sys
+        x = json.load(sys.stdin)["x"]
+        if x == 0.75 and os.path.exists(f"{__file__}.full"): sys.exit("write error")
+        json.dump({"mass": x}, open("output.json", "w"))
+    """
+    (tmp_path / "beam.py.full").touch()
+    with monkeypatch.context() as patch:
+        patch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=0))
+        with pytest.raises(mechopt.MechoptError, match="trial-3: cannot be written: No space"):
+            run_with(tmp_path, script, KEYS)
+    (tmp_path / "beam.py.full").unlink()
+    assert mechopt.resume(tmp_path / "run", report=False).trials()["mass"].tolist() == POINTS
+
+
+def test_a_crash_is_named_and_a_long_fortran_exponent_is_read(tmp_path):
+    script = """
+        import json, os, sys
+        if json.load(sys.stdin)["x"] == 0.25: os.kill(os.getpid(), 9)
+        print("0.15-100")
+    """
+    trials = run_with(tmp_path, script, KEYS + "patterns.mass = '(.+)'").trials()
+    assert (trials["mass"][0], trials["reason"][1]) == (
+        0.15e-100,
+        "the solver was killed by SIGKILL",
+    )
+
+
+def test_a_script_that_cannot_be_started_says_how_to(tmp_path):
+    write(tmp_path, {"solve.sh": "echo 1"})
+    (tmp_path / "solve.sh").chmod(0o755)
+    with pytest.raises(mechopt.ModelError, match=r"solve.sh cannot be started: .* interpreter"):
+        run_with(tmp_path, "", '[solver]\ncommand = ["solve.sh"]')

@@ -7,7 +7,7 @@ import importlib
 import importlib.util
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -15,34 +15,47 @@ from typing import Any
 from mechopt.optimize.errors import InputError, unknown_name
 
 _LARGEST_DATA_FILE = 2**24
+_INSTALLED = ("site-packages", "dist-packages")
+_NOT_USERS = (Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parents[3])
 
 
 def load_named(reference: str, folder: Path) -> tuple[Any, set[Path], ModuleType]:
-    """What ``beam.py:evaluate`` or ``package.module:Class`` names, its files, and its module."""
+    """What ``beam.py:evaluate`` or ``package.module:Class`` names, its files, and its module.
+
+    A class comes back as an instance, so that what its constructor reads counts among the files.
+    """
     where, _, attribute = reference.rpartition(":")
     homes = [folder]
     if where.endswith(".py"):
-        homes.insert(0, Path(os.path.normpath(folder / where)).parent)
+        script = Path(os.path.normpath(folder / where))
+        homes = list(dict.fromkeys([script.parent, script.resolve().parent, folder]))
     sys.dont_write_bytecode = True  # a stale .pyc would hide an edit made within the second
     sys.path[:0] = map(str, homes)
     sys.argv = [where]
-    opened = _watch_opened_files()
+    opened, searched = _watch_opened_files(), set(sys.path)
     module = _import_file(folder / where) if where.endswith(".py") else _import_module(where)
-    data = {path for path, written in opened.items() if not written and _is_data(path)}
-    opened[Path()] = True
     found: Any = module
     for name in attribute.split("."):
         if not hasattr(found, name):
             own = [n for n, item in vars(found).items() if callable(item) and n[:1] != "_"]
             raise unknown_name(f"function or class in {where}:", name, own)
         found = getattr(found, name)
+    found = found() if isinstance(found, type) else found
+    data = {path for path, written in opened.items() if not written and _is_data(path)}
+    opened[Path()] = True
     loaded = (getattr(each, "__dict__", {}).get("__file__") for each in list(sys.modules.values()))
     files = {Path(os.path.abspath(path)) for path in loaded if path} | data  # noqa: PTH100
-    return (
-        found,
-        _with_later_imports({path for path in files if _is_users(path, homes)}, homes),
-        module,
-    )
+    wider = [*homes, *_libraries(entry for entry in sys.path if entry not in searched)]
+    users = {path for path in files if _is_users(path, wider if path.suffix == ".py" else homes)}
+    return found, _with_later_imports(users, wider), module
+
+
+def _libraries(entries: Iterable[str]) -> Iterator[Path]:
+    """The user's folders among those that the script has put on its search path."""
+    for entry in entries:
+        path = Path(os.path.abspath(entry))  # noqa: PTH100
+        if not {*path.parts} & {*_INSTALLED} and not any(map(path.is_relative_to, _NOT_USERS)):
+            yield path
 
 
 def _import_file(path: Path) -> ModuleType:
@@ -94,17 +107,15 @@ def _is_data(path: Path) -> bool:
 
 def _is_users(path: Path, homes: list[Path]) -> bool:
     """Beside the study, and not in an environment or a settings folder that lies there."""
-    ours = Path(__file__).parents[3]
     if any(
         path.is_relative_to(home)
-        for home in (sys.prefix, sys.base_prefix, ours)
+        for home in _NOT_USERS
         if not any(each.is_relative_to(home) for each in homes)
     ):
         return False
     below = (path.relative_to(home).parts for home in homes if path.is_relative_to(home))
-    foreign = ("site-packages", "dist-packages")
     return path.is_file() and any(
-        not any(part[0] == "." or part in foreign for part in parts) for parts in below
+        not any(part[0] == "." or part in _INSTALLED for part in parts) for parts in below
     )
 
 

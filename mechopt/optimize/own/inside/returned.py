@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -24,6 +25,10 @@ def as_mapping(returned: Any) -> dict[str, Any]:
     """A dictionary, a named tuple, a pandas row or a plain object, as a dictionary."""
     if hasattr(returned, "_asdict"):
         returned = returned._asdict()
+    elif dataclasses.is_dataclass(returned) and not hasattr(returned, "__dict__"):
+        returned = {
+            each.name: getattr(returned, each.name) for each in dataclasses.fields(returned)
+        }
     elif not hasattr(returned, "items") and getattr(returned, "__dict__", None):
         returned = vars(returned)
     if not hasattr(returned, "items"):
@@ -38,9 +43,15 @@ def as_row(returned: Any) -> Row:
     shortfall = as_number(values.get("shortfall", 1.0))
     return Row(
         {name: number for name, number in numbers.items() if number is not None},
-        clean(values.get("reason") or ""),
+        as_reason(values.get("reason")),
         shortfall if shortfall and math.isfinite(shortfall) else 1.0,
     )
+
+
+def as_reason(value: Any) -> str:
+    """Empty for whatever stands for no reason, which in pandas is NaN or NA."""
+    is_missing = not isinstance(value, str) and str(value) in ("nan", "<NA>")
+    return "" if is_missing or not value else clean(value)
 
 
 def outputs_of(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Mapping
@@ -21,7 +22,8 @@ BUILT_IN_NAMES = ("input", "output", "python")
 STDOUT, STDERR = "stdout.txt", "stderr.txt"
 
 _LARGEST_OUTPUT = 2**28
-_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])[dD](?=[-+]?[0-9]+$)")
+# Fortran writes 1.5D+03, and drops the letter before three digits: 1.5-100.
+_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])(?:[dD](?=[-+]?[0-9]+$)|(?=[-+][0-9]{3}$))")
 
 
 @dataclass(frozen=True)
@@ -68,14 +70,18 @@ class Solver:
             (folder / STDOUT).open("wb") as printed,
             (folder / STDERR).open("wb") as complaints,
         ):
-            status = subprocess.run(
-                command, cwd=folder, stdin=given, stdout=printed, stderr=complaints, check=False
-            ).returncode
+            try:
+                status = subprocess.run(
+                    command, cwd=folder, stdin=given, stdout=printed, stderr=complaints, check=False
+                ).returncode
+            except OSError as error:
+                raise ModelError(
+                    f"{Path(command[0]).name} cannot be started: {error.strerror}. If it is a "
+                    'script, name its interpreter first: ["sh", "solve.sh"].'
+                ) from None
         if status != 0:
             last_words = _tail(folder / STDERR).rpartition("\n")[2].replace(str(folder), ".")
-            raise ModelError(
-                clean(f"the solver ended with status {status}: {last_words}").rstrip(":")
-            )
+            raise ModelError(clean(f"the solver {ending(status)}: {last_words}").rstrip(":"))
 
     def _read(self, path: Path) -> Any:
         if not path.is_file() or path.stat().st_size > _LARGEST_OUTPUT:
@@ -89,6 +95,13 @@ class Solver:
             return json.loads(content)
         except (ValueError, RecursionError) as error:
             raise ModelError(f"{self.output} is not JSON: {error}") from None
+
+
+def ending(status: int) -> str:
+    """What a process's exit status means."""
+    if status < 0 and -status in set(signal.Signals):
+        return f"was killed by {signal.Signals(-status).name}"
+    return f"ended with status {status}"
 
 
 def fill_template(template: str, values: Mapping[str, Any]) -> bytes:

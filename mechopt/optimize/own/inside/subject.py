@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import inspect
 import os
 import pickle
-import random
 import re
 import sys
 import traceback
@@ -16,7 +16,15 @@ from typing import Any, NamedTuple
 
 from mechopt.optimize.errors import InputError, MechoptError
 from mechopt.optimize.own.inside.loading import load_named
-from mechopt.optimize.own.inside.returned import Row, as_mapping, as_row, clean, outputs_of
+from mechopt.optimize.own.inside.returned import (
+    Row,
+    as_mapping,
+    as_reason,
+    as_row,
+    clean,
+    outputs_of,
+)
+from mechopt.optimize.own.inside.seeding import Seeding
 from mechopt.optimize.own.inside.solver import Solver
 
 HOOKS = ("lists", "charts", "drawings", "checks", "notes", "check_lists")
@@ -63,6 +71,7 @@ class Subject:
     def __init__(self, *, in_worker: bool = True) -> None:
         self._in_worker = in_worker
         self._folder = Path()
+        self._seeding = Seeding()
         self._model: Any = None
         self._evaluate: Callable[..., Any] = dict
 
@@ -71,6 +80,7 @@ class Subject:
         self._folder = folder
         if self._in_worker:
             os.chdir(folder)
+            self._seeding.start()
             sys.path[:] = dict.fromkeys([*search_path, *sys.path])
         files: set[Path] = set()
         module = None
@@ -80,10 +90,8 @@ class Subject:
             source = pickle.loads(source)
         self._model = model = source() if isinstance(source, type) else source
         self._evaluate = getattr(model, "evaluate", model)
-        if not callable(self._evaluate):
-            raise InputError(
-                "it is neither a function nor a class with a method evaluate(parameters). Name one."
-            )
+        if not isinstance(model, Solver):
+            _check_callable(self._evaluate)
         base = getattr(sys.modules.get("mechopt.optimize.model.base"), "Model", ())
         own = [
             name
@@ -123,7 +131,7 @@ class Subject:
         shortfalls = np.broadcast_to(np.asarray(returned.get("shortfall", 1.0), float), count)
         return (
             outputs,
-            np.array([clean(text) if text else "" for text in reasons], object),
+            np.array([as_reason(text) for text in reasons], object),
             shortfalls.copy(),
         )
 
@@ -135,10 +143,25 @@ class Subject:
         """Undo what the last trial may have left, so that no result depends on the one before."""
         if self._in_worker:
             os.chdir(self._folder)
-            seed = zlib.crc32(design.encode("utf-8", "replace"))
-            random.seed(seed)
-            if "numpy" in sys.modules:
-                sys.modules["numpy"].random.seed(seed)
+            self._seeding.seed(zlib.crc32(design.encode("utf-8", "replace")))
+
+
+def _check_callable(evaluate: Any) -> None:
+    if not callable(evaluate):
+        raise InputError(
+            "it is neither a function nor a class with a method evaluate(parameters). Name one."
+        )
+    try:
+        signature = inspect.signature(evaluate, follow_wrapped=False)
+    except (TypeError, ValueError):  # compiled code may not tell
+        return
+    try:
+        signature.bind({})
+    except TypeError:
+        raise InputError(
+            f"the function takes {signature}, but gets the design as one dictionary. Write "
+            'def evaluate(parameters), and read parameters["width"].'
+        ) from None
 
 
 def _with_lists(parameters: dict[str, Any]) -> dict[str, Any]:
