@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,7 +19,8 @@ from mechopt.optimize.files.headers import Header
 from mechopt.optimize.files.numbers import DecimalMark, number_with, plain_signs
 from mechopt.optimize.files.units import Scale, read_unit, scale_between, split_quantity
 
-_MISSING = ("", "-", "—", "nan", "na", "n/a", "null", "none", "#n/a", "#div/0!", "#num!", "#value!")
+_MISSING = ("", "-", "—", "nan", "na", "n/a", "null", "none", "#n/a", "#nv", "#н/д")
+_SPREADSHEET_ERROR = re.compile(r"#\S{2,15}[!?]")  # #DIV/0!, in any language
 _SPECIAL = dict.fromkeys(_MISSING, math.nan) | {
     "inf": math.inf, "+inf": math.inf, "infinity": math.inf, "∞": math.inf,
     "-inf": -math.inf, "-infinity": -math.inf, "-∞": -math.inf, "true": 1.0, "false": 0.0,
@@ -131,6 +133,8 @@ def _read_cell(text: str) -> _Cell:
     text = plain_signs(text.removeprefix("'"))
     if text.lower() in _SPECIAL:
         return _Cell(dict.fromkeys(MARKS, _SPECIAL[text.lower()]))
+    if _SPREADSHEET_ERROR.fullmatch(text):
+        return _Cell(dict.fromkeys(MARKS, math.nan))
     number, unit = split_quantity(text) or ("", "")
     readings = {mark: number_with(mark, number) for mark in MARKS}
     try:

@@ -29,7 +29,9 @@ def read_headers(cells: Sequence[object], expected: Collection[str]) -> list[Hea
         loose.setdefault(_loosely(name), []).append(name)
 
     def matched(text: str) -> str | None:
-        candidates = [text] if text in expected else loose.get(_loosely(text), [])
+        bare = text.removeprefix("# ")  # as numpy.savetxt begins a header
+        exact = [each for each in (text, bare) if each in expected]
+        candidates = exact[:1] or loose.get(_loosely(bare), [])
         return candidates[0] if len(candidates) == 1 else None
 
     headers = []

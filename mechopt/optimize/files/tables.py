@@ -25,6 +25,7 @@ from mechopt.optimize.files.units import read_unit
 
 MOST_COLUMNS = 5000
 _TOTALS = ("total", "totals", "sum", "mean", "average", "summe", "gesamt", "итого", "всего")
+_EXTREMES = ("min", "max", "minimum", "maximum")  # alone, these may well name designs
 _BLOCK = 20_000  # rows held as Python objects at a time
 
 
@@ -79,7 +80,7 @@ def read_table(path: Path, expected: Collection[str], *, sheet: str | None = Non
         _, (line, cells) = grid.header(expected)
         if len(cells) > MOST_COLUMNS:
             raise InputError(f"it has over {MOST_COLUMNS:,} columns. Put one design in each row.")
-        headers = read_headers(cells, expected)
+        headers = [_whole_unless_unit(each, expected) for each in read_headers(cells, expected)]
         rows = (_fitted(row, cells, grid) for row in grid.rows() if row[0] > line)
         first = list(itertools.islice(rows, 2))
         if _is_row_of_units(first):
@@ -92,6 +93,16 @@ def read_table(path: Path, expected: Collection[str], *, sheet: str | None = Non
         )
         kept = [c for c, cell in zip(columns, cells, strict=True) if cell != "" or any(c.words())]
         return Table(source, _by_name(kept, expected, line), grid.delimiter)
+
+
+def _whole_unless_unit(header: Header, expected: Collection[str]) -> Header:
+    """In a further column such as ``Stress (max)``, the brackets are part of the name."""
+    if header.unit and header.name not in expected:
+        try:
+            read_unit(header.unit)
+        except InputError:
+            return Header(header.written, header.written)
+    return header
 
 
 def _fitted(row: Row, header: list[object], grid: Grid) -> Row:
@@ -125,18 +136,27 @@ def _is_row_of_units(first_rows: list[Row]) -> bool:
 
 
 def _without_total(rows: Iterator[Row], source: str) -> Iterator[Row]:
-    """A spreadsheet's last row often sums up the others, and is then no design."""
-    if (last := next(rows, None)) is None:
-        return
+    """A spreadsheet's last rows often sum up the others, and are then no designs."""
+    held: list[Row] = []
     for row in rows:
-        yield last
-        last = row
-    label = next(cell for cell in last[1] if str(cell).strip())
-    if str(label).strip(" :").casefold() in _TOTALS:
-        message = f"{source}: line {last[0]}: the row {label!r} is left out as a summary"
+        held.append(row)
+        if not _is_labelled(row, _TOTALS + _EXTREMES):
+            yield from held
+            held.clear()
+    if not any(_is_labelled(row, _TOTALS) for row in held):
+        yield from held
+        return
+    for row in held:
+        message = f"{source}: line {row[0]}: the row {_label(row)!r} is left out as a summary"
         warnings.warn(message, MechoptWarning, stacklevel=2)
-    else:
-        yield last
+
+
+def _label(row: Row) -> str:
+    return next(text for cell in row[1] if (text := str(cell).strip()))
+
+
+def _is_labelled(row: Row, labels: Collection[str]) -> bool:
+    return _label(row).strip(" :").casefold() in labels
 
 
 def _unbracketed(text: str) -> str:

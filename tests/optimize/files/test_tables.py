@@ -42,6 +42,7 @@ def saved(book):
 
 MESSY = {
     "clean": "crank_offset,peak_torque\n0.625,25043.5\n-1.5,1250\n",
+    "from numpy": "# crank_offset,peak_torque\n0.625,25043.5\n-1.5,1250\n",
     "semicolons": "crank_offset;peak_torque\r\n0,625;25043,5\r\n-1,5;1250\r\n",
     "tabs in UTF-16": "crank_offset\tpeak_torque\n0,625\t25 043,5\n−1,5\t1 250\n".encode("utf-16"),
     "thousands": 'crank_offset,peak_torque\n0.625,"25,043.5"\n-1.5,"1,250"\n',
@@ -100,6 +101,24 @@ def test_a_total_under_the_rows_is_no_design(tmp_path):
     content = "id,crank_offset,peak_torque\na,0.625,25043.5\nb,-1.5,1250\nTotal:,-0.875,26293.5"
     with pytest.warns(UserWarning, match="line 4: the row 'Total:' is left out"):
         assert numbers_in(tmp_path, content) == CLEAN
+
+
+def test_several_rows_may_sum_up_but_extremes_alone_are_designs(tmp_path):
+    content = "id,crank_offset,peak_torque\na,0.625,25043.5\n{},-1.5,1250\n"
+    assert numbers_in(tmp_path, content.format("max")) == CLEAN
+    with pytest.warns(UserWarning, match="left out") as warned:
+        assert numbers_in(tmp_path, content.format("b") + "Sum,1,2\nMean,1,2\nMax,1,2") == CLEAN
+    assert len(warned) == 3
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#REF!", "#NAME?", "#ЗНАЧ!", "#¡VALOR!", "#NV"])
+def test_a_spreadsheets_error_is_a_missing_number(tmp_path, error):
+    assert np.isnan(table_of(tmp_path, f"a,b\n1,{error}\n", ["a"]).numbers("b", "")).all()
+
+
+def test_brackets_that_hold_no_unit_stay_in_the_name(tmp_path):
+    table = table_of(tmp_path, "a,Stress (peak),Stress (root),Sag (mm)\n1,2,3,4\n", ["a"])
+    assert list(table.columns) == ["a", "Stress (peak)", "Stress (root)", "Sag"]
 
 
 def test_names_that_differ_only_in_case_stay_apart(tmp_path):
