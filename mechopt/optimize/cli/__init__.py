@@ -34,8 +34,27 @@ def main(words: Sequence[str] | None = None) -> int:
         _tell("interrupted.", stop)
         return 1
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
+    except OSError as error:
+        _tell(f"error: {_system_fault(error)}", error)
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _discard_output()
+        return 1
     return 0
+
+
+def _discard_output() -> None:
+    """Or else Python would try to write it again as it ends."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _system_fault(error: OSError) -> str:
+    cause = error.strerror or error
+    if error.filename is None:
+        return f"reading or writing failed: {cause}. Check the disk and its free space."
+    return f"{error.filename}: {cause}. Check the name and your access."
 
 
 @contextmanager

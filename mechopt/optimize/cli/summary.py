@@ -29,7 +29,7 @@ def show_run(run: Run, *, as_json: bool, report: bool) -> None:
     selection = run.select()
     if as_json:
         if report:
-            run.report()
+            _draw_report(run)
         print_json(summary_data(selection))
         return
     show_title(selection)
@@ -40,12 +40,20 @@ def show_run(run: Run, *, as_json: bool, report: bool) -> None:
     else:
         show_misses(selection, _MISSES)
     if report:
-        run.report()
+        _draw_report(run)
     say()
     paragraph(f"Files in {run.path}: {', '.join(_files(run.path))}")
     if selection.counts["feasible"]:
         say(f"Try other limits: {command_line('select', run.path, '--limit', _example(selection))}")
         show_sheet_step(selection)
+
+
+def _draw_report(run: Run) -> None:
+    try:
+        run.report()
+    except BaseException as error:
+        error.add_note(f"The trials are saved in {run.path}; only the report is unfinished.")
+        raise
 
 
 def show_title(selection: Selection) -> None:

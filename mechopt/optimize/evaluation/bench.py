@@ -120,13 +120,19 @@ class Bench:
 
     def _read(self, name: str, text: str) -> Any:
         written: Any = text.strip()
-        if self._is_list(name) or not self.names.takes_word(name, written, bare_is_word=False):
+        is_word = self.names.takes_word(name, written, bare_is_word=False)
+        is_number = isinstance(self.values.get(name), int | float)
+        if self._is_list(name) or is_number or not is_word:
             try:
                 written = json.loads(plain_signs(written))
             except (ValueError, RecursionError):
                 if self._is_list(name):
                     raise InputError(
                         f'{text[:60]!r} is not a list. Write it as JSON: [1, 2.5, "30 deg"].'
+                    ) from None
+                if is_word:
+                    raise InputError(
+                        f"{text[:60]!r} is not a number. Write it like 0.5 or 30 mm."
                     ) from None
         return self.names.value(name, written)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mechopt.optimize.errors import MechoptError
+from mechopt.optimize.errors import InputError, MechoptError
 
 
 @contextmanager
@@ -34,6 +34,9 @@ def save_text(path: Path, text: str) -> None:
 
 
 def cannot_write(path: Path, error: OSError) -> MechoptError:
+    blocking = [parent for parent in path.parents if os.path.isfile(parent)]  # noqa: PTH113 (never raises)
+    if blocking:
+        return InputError(f"{path}: {blocking[0]} is a file, not a folder. Choose another place.")
     cause = os.strerror(error.errno) if error.errno else str(error)
     return MechoptError(
         f"{path}: cannot be written: {cause}. Free some space, close the file if it is open "

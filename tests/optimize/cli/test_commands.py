@@ -2,7 +2,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import mechopt
+from tests.support import run_of
 
 
 def test_help_imports_nothing_heavy():
@@ -36,3 +39,29 @@ def test_every_public_name_exists_and_is_documented():
     for name in mechopt.__all__:
         assert getattr(mechopt, name).__doc__
         assert f"`{name}" in listed
+
+
+def test_a_place_that_cannot_be_is_named_without_a_traceback(cli, tmp_path):
+    run = run_of(tmp_path)
+    too_long = cli("export", run.path, "--to", "x" * 300 + ".csv")
+    assert (too_long.status, "x.csv: File name too long" in too_long.err) == (1, True)
+    blocked = cli("export", run.path, "--to", "run/study.toml/all.csv")
+    assert (blocked.status, "study.toml is a file, not a folder" in blocked.err) == (2, True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is full")
+def test_output_to_a_full_disk_gives_one_line():
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "mechopt", "--version"]
+        finished = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, check=False)
+    [line] = finished.stderr.splitlines()
+    assert (finished.returncode, b"No space left" in line) == (1, True)
+
+
+def test_ctrl_c_during_the_report_says_that_the_trials_are_safe(cli, monkeypatch):
+    def interrupt(run):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(mechopt.Run, "report", interrupt)
+    finished = cli("run", "rod-pump", "--evaluations", 8, "--out", "run")
+    assert (finished.status, "The trials are saved in run" in finished.err) == (1, True)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import mechopt
+from tests.optimize.own.scripts import study_with
 
 
 def test_set_takes_units_and_words(cli):
@@ -74,3 +75,11 @@ def test_a_table_carries_other_columns_through_and_says_which(cli):
     torques = [row["outputs"]["peak_torque"] for row in rows]
     assert torques == pytest.approx([67302, 25043], rel=1e-4)
     assert results["peak_torque [N*m]"].tolist() == pytest.approx(torques)
+
+
+def test_a_number_or_flag_of_a_plain_function_takes_no_word(cli, tmp_path):
+    script = "def evaluate(p): return {'mass': 2 if p['ribbed'] else 1}"
+    study = study_with(tmp_path, script, 'model = "beam.py:evaluate"\n[fixed]\nribbed = true')
+    assert cli("evaluate", study, "--set", "ribbed=false", "--json").json()["outputs"]["mass"] == 1
+    finished = cli("evaluate", study, "--set", "x=O.5")
+    assert (finished.status, "'O.5' is not a number" in finished.err) == (2, True)
