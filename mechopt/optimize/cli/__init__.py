@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import os
 import signal
 import sys
 import threading
@@ -13,14 +12,13 @@ from contextlib import contextmanager
 from typing import Any
 
 from mechopt.optimize.cli.parser import parse_arguments
+from mechopt.optimize.cli.streams import discard, prepare_streams, remark
 from mechopt.optimize.errors import InputError, MechoptError, MechoptWarning, printable
 
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run one command. The status is 0 if the work was done, 2 for bad input, and otherwise 1."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # for a console that has no ≤ or µ
+    prepare_streams()
     try:
         with warnings.catch_warnings(), _ending_gently():
             warnings.simplefilter("always", MechoptWarning)
@@ -34,20 +32,15 @@ def main(words: Sequence[str] | None = None) -> int:
         _tell("interrupted.", stop)
         return 1
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        _discard_output()
+        discard(sys.stdout)
     except OSError as error:
         _tell(f"error: {_system_fault(error)}", error)
         try:
             sys.stdout.flush()
         except OSError:
-            _discard_output()
+            discard(sys.stdout)
         return 1
     return 0
-
-
-def _discard_output() -> None:
-    """Or else Python would try to write it again as it ends."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _system_fault(error: OSError) -> str:
@@ -87,4 +80,4 @@ def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
 
 def _tell(message: str, error: BaseException | None = None) -> None:
     message = " ".join([message, *getattr(error, "__notes__", [])])
-    print(f"mechopt: {printable(message)}", file=sys.stderr)
+    remark(f"mechopt: {printable(message)}")

@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from mechopt.optimize.cli.streams import remark
+
 _LOG_SECONDS = 10.0
 
 
@@ -50,5 +52,5 @@ class _Log:
 
     def __call__(self, done: int, total: int) -> None:
         if done == total or time.monotonic() >= self._due:
-            print(f"{done:,} of {total:,} {self._counted}", file=sys.stderr, flush=True)
+            remark(f"{done:,} of {total:,} {self._counted}")
             self._due = time.monotonic() + _LOG_SECONDS

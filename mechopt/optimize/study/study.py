@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.model import Model
 from mechopt.optimize.model.base import digest
@@ -92,7 +94,11 @@ class Study:
 
     def with_search(self, **settings: Any) -> Study:
         """The same study with other search settings. Those that are None stay."""
-        changes = {key: value for key, value in settings.items() if value is not None}
+        changes: dict[str, Any] = {
+            key: int(value) if isinstance(value, np.integer) else value
+            for key, value in settings.items()
+            if value is not None
+        }
         search = dataclasses.replace(self.search, **changes)
         if search == self.search:
             return self

@@ -36,7 +36,7 @@ class RunFolder:
     """`live_study` is the study of a run made in this process, whose model may have no file."""
 
     def __init__(self, path: Path, record: Record, live_study: Study | None = None) -> None:
-        self.path = path
+        self._given_path = path
         self.record = record
         self.live_study = live_study
         self.stored = Parts(path.absolute() / TRIALS, record.problem)
@@ -52,6 +52,12 @@ class RunFolder:
         with located(path / RECORD):
             record = Record.from_json(decode(read_bytes(path / RECORD, largest=_LARGEST_RECORD)))
         return cls(path, record)
+
+    @property
+    def path(self) -> Path:
+        """As it was given, unless the working folder has changed since."""
+        whole = self.stored.folder.parent
+        return self._given_path if self._given_path.absolute() == whole else whole
 
     @property
     def problem(self) -> Problem:
@@ -126,17 +132,17 @@ class RunFolder:
     def update(self, **changes: Any) -> None:
         """Change fields of the record, on disk too."""
         self.record = dataclasses.replace(self.record, **changes)
-        save_text(self.stored.folder.parent / RECORD, self.record.as_json())
+        save_text(self.path / RECORD, self.record.as_json())
 
     def begin(self, study: Study) -> None:
         """Note that the run is going on, towards the study's budget."""
         self.update(state="running", evaluations=study.search.evaluations, study=study.text)
-        save_text(self.stored.folder.parent / STUDY, study.text)
+        save_text(self.path / STUDY, study.text)
 
     def discard_results(self) -> None:
         """Remove what was drawn from the trial table, which is about to grow."""
         for name in (PARETO_TABLE, PARETO_PLOT, EXPLORER):
-            (self.stored.folder.parent / name).unlink(missing_ok=True)
+            (self.path / name).unlink(missing_ok=True)
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -167,6 +173,7 @@ class RunFolder:
 
     def _checked(self, columns: Sequence[str] | None) -> list[str]:
         known = self.columns
+        columns = [columns] if isinstance(columns, str) else columns
         for name in columns or ():
             if name not in known:
                 raise unknown_name("column", name, known)

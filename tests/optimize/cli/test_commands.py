@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -5,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import mechopt
+from tests.optimize.own.scripts import study_with
 from tests.support import run_of
 
 
@@ -65,3 +67,18 @@ def test_ctrl_c_during_the_report_says_that_the_trials_are_safe(cli, monkeypatch
     monkeypatch.setattr(mechopt.Run, "report", interrupt)
     finished = cli("run", "rod-pump", "--evaluations", 8, "--out", "run")
     assert (finished.status, "The trials are saved in run" in finished.err) == (1, True)
+
+
+@pytest.mark.parametrize("closed", [0, 3], ids=["nobody reads", "all closed"])
+def test_a_printing_model_needs_no_streams(tmp_path, closed):
+    study = study_with(tmp_path, "def evaluate(p):\n print(p)\n return {'mass': 1}")
+    reading, writing = os.pipe()
+    os.close(reading)
+    status = subprocess.call(
+        [sys.executable, "-m", "mechopt", "run", study, "--out", tmp_path / "run", "--no-report"],
+        stderr=writing,
+        preexec_fn=lambda: os.closerange(0, closed),
+    )
+    os.close(writing)
+    run = mechopt.open_run(tmp_path / "run")
+    assert (status, run.state, set(run.trials()["status"])) == (0, "complete", {"ok"})

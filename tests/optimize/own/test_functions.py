@@ -176,6 +176,11 @@ def test_an_empty_cell_of_pandas_is_no_reason(nothing):
     assert as_row(pd.Series({"mass": 1.0, "reason": nothing}, dtype=object)).reason == ""
 
 
+def test_a_function_of_a_past_script_says_how_to_go_on(tmp_path):
+    with pytest.raises(mechopt.InputError, match=r"script or a notebook.*study=study"):
+        mechopt.load_study(study_with(tmp_path, "", 'model = "__main__:bar"'))
+
+
 def test_a_dataclass_with_slots_is_a_result():
     result = dataclasses.make_dataclass("Result", ["mass"], slots=True)
     assert as_row(result(2.5)).outputs == {"mass": 2.5}

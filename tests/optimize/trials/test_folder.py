@@ -73,3 +73,17 @@ def test_trials_are_saved_unprompted_in_order_and_under_one_header(tmp_path):
     assert table["trial"].tolist() == table["x"].tolist() == [1, 3, 4, PART_SIZE, PART_SIZE + 1]
     assert table["reason"].tolist() == ["from 1", "from 3", "", "", f"from {PART_SIZE}"]
     assert table["late"].isna().tolist() == [True, True, True, False, False]
+
+
+def test_a_run_stays_in_its_place_when_the_working_folder_changes(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run = mechopt.run(study_of(), out="run", report=False)
+    assert str(run.path) == "run"
+    monkeypatch.chdir("run")
+    assert run.path == tmp_path / "run"
+
+
+def test_a_numpy_integer_is_a_seed_and_a_lone_name_a_column(tmp_path):
+    run = mechopt.run(study_of(), seed=np.int64(5), out=tmp_path / "run", report=False)
+    assert "seed = 5" in (run.path / "study.toml").read_text()
+    assert list(run.trials("cost")) == ["cost"]

@@ -73,6 +73,11 @@ def _import_file(path: Path) -> ModuleType:
 
 
 def _import_module(name: str) -> ModuleType:
+    if name == "__main__":
+        raise InputError(
+            "it was defined in a script or a notebook, and no file names it. Go on from there, as "
+            'with mechopt.resume(folder, study=study), or name a file: "beam.py:evaluate".'
+        )
     try:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
 import pickle
 import signal
@@ -39,8 +40,26 @@ def _take_over_pipes() -> tuple[BinaryIO, BinaryIO]:
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    sys.stdout.reconfigure(line_buffering=True, errors="replace")  # type: ignore[union-attr]
+    sys.stdout, sys.stderr = (
+        io.TextIOWrapper(
+            io.BufferedWriter(_Printout(number, "w", closefd=False)),
+            sys.stderr.encoding,
+            "replace",
+            line_buffering=True,
+        )
+        for number in (1, 2)
+    )
     return requests, answers
+
+
+class _Printout(io.FileIO):
+    """A `print` must not fail its trial because a pager has quit or the log's disk is full."""
+
+    def write(self, content: Any) -> int:
+        try:
+            return super().write(content) or len(content)
+        except OSError:
+            return len(content)
 
 
 def _start_guardian(lifeline: int) -> None:
