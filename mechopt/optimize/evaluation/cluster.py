@@ -66,8 +66,11 @@ class ClusterDispatcher(Dispatcher):
         from joblib import Parallel, delayed, parallel_config
 
         with self._reporting():
-            with parallel_config("dask", client=self._client):
-                # With one job, joblib would do the work here.
+            with parallel_config("dask", client=self._client) as settings:
+                # Where the cluster has one thread, joblib would do the work here.
+                backend = settings["backend"]
+                counted = backend.effective_n_jobs
+                backend.effective_n_jobs = lambda n_jobs: max(counted(n_jobs), 2)
                 parallel = Parallel(
                     max(self._threads(), 2), return_as="generator_unordered", batch_size=1
                 )
@@ -99,7 +102,8 @@ def _connect(address: str) -> Any:
             "--scheduler needs Dask, which is not installed. Install mechopt with its extra "
             "`cluster`: pip install '.[cluster]' in the project's folder."
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report what goes wrong
+    for logger in ("distributed", "distributed.client"):  # each has a level of its own
+        logging.getLogger(logger).setLevel(logging.CRITICAL)  # we report what goes wrong
     try:
         if not address.strip():  # Dask would start a cluster of its own
             raise ValueError("the address is empty")

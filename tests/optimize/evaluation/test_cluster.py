@@ -35,7 +35,7 @@ def cluster(tmp_path_factory):
             start("worker", address, "--nthreads", "1", "--no-nanny")
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, processes[1:]
+        yield address, processes
     finally:
         for process in processes:
             process.kill()
@@ -68,7 +68,7 @@ def test_a_solvers_failed_folders_come_back(cluster, tmp_path):
 
 
 def test_own_files_reach_the_workers_and_a_killed_one_costs_nothing(cluster, tmp_path):
-    address, workers = cluster
+    address, (_, *workers) = cluster
     script = """
         import time
         def evaluate(p):
@@ -86,6 +86,35 @@ def test_own_files_reach_the_workers_and_a_killed_one_costs_nothing(cluster, tmp
 
     both_ways(study, tmp_path, address, take_files_and_a_worker_away, evaluations=300)
     assert workers[0].poll() is not None
+
+
+def test_a_cluster_of_one_thread_still_does_the_work(cluster, tmp_path):
+    address, (_, first, last) = cluster
+    first.kill()
+    first.wait()
+    study = study_with(tmp_path, "import os\ndef evaluate(p): return {'mass': os.getppid()}")
+    run = mechopt.run(study, out=tmp_path / "run", report=False, scheduler=address)
+    assert set(run.trials()["mass"]) == {last.pid}
+
+
+def test_a_scheduler_that_dies_gives_a_message_and_no_traceback(cluster, tmp_path):
+    """The last test of the cluster, which it ends."""
+    address, (scheduler, *_) = cluster
+    study = study_with(
+        tmp_path, "import time\ndef evaluate(p): time.sleep(0.02); return {'mass': 1}"
+    )
+    flags = ["--scheduler", address, "--evaluations", "5000", "--out", tmp_path / "run"]
+    command = [sys.executable, "-m", "mechopt", "run", study, *flags]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            wait_until(lambda: (tmp_path / "run/run.json").exists())
+            wait_until(lambda: len(pd.read_parquet(tmp_path / "run/trials")))
+            scheduler.kill()
+            said = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert (process.returncode, "the cluster failed" in said) == (1, True), said
+    assert "Traceback" not in said
 
 
 def test_a_port_where_nothing_listens(cli, tmp_path):
