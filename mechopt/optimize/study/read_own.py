@@ -51,6 +51,8 @@ def listed_files(document: Mapping[str, Any], folder: Path) -> list[str]:
     for pattern in entry(document, "files", list, []):
         with located("files"):
             usable = typed(pattern, str).strip("./") and not Path(pattern).anchor
+            if any("**" in part and part != "**" for part in Path(pattern).parts):
+                raise InputError(f'{pattern!r}: ** stands alone, for any folders: "**/*.csv".')
             found = (
                 sorted(path for path in folder.glob(pattern) if path.is_file()) if usable else []
             )

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
+import math
+import warnings
 from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, located
+from mechopt.optimize.errors import InputError, MechoptWarning, located
+from mechopt.optimize.files.units import read_quantity
 from mechopt.optimize.model.declarations import Choices
 from mechopt.optimize.study.document import entry, typed, with_keys
 from mechopt.optimize.study.names import Names
@@ -65,7 +69,7 @@ def _catalogue(name: str, spec: dict[str, Any], names: Names) -> Variable:
             values: list[Any] = [typed(item, str) for item in written]
         else:
             written = [int(item) if isinstance(item, bool) else item for item in written]
-            values = [names.number(name, item) for item in written]
+            values = _numbers(name, written, names)
         names.check_valid(name, values)
         if len(set(values)) < len(values):
             raise InputError("a value stands twice. List each one once.")
@@ -83,7 +87,7 @@ def _range(name: str, spec: dict[str, Any], names: Names) -> Variable:
             raise InputError(
                 f"it has {len(ends)} items. Give the two ends, with decimal points: [0.6, 1.5]."
             )
-        start, end = (names.number(name, item) for item in ends)
+        start, end = _numbers(name, ends, names)
         names.check_valid(name, [start, end])
     step = _size(name, spec, "step", names)
     if declared and declared.is_whole:
@@ -104,11 +108,33 @@ def _range(name: str, spec: dict[str, Any], names: Names) -> Variable:
     return variable
 
 
+def _numbers(name: str, written: list[Any], names: Names) -> list[float]:
+    """Warns of ``[10, "50 mm"]``, whose bare 10 is in metres but looks like millimetres."""
+    values = [names.number(name, item) for item in written]
+    given = [(read_quantity(item), value) for item, value in zip(written, values, strict=True)]
+    bare = [value for item, value in given if value and not item.unit]
+    with_unit = [(item, value) for item, value in given if value and item.number and item.unit]
+    for number, (item, value) in itertools.product(bare, with_unit[:1]):
+        if _decades_between(number, item.number) < _decades_between(number, value):
+            warnings.warn(
+                f"variables.{name}: the bare {number:g} is not in {item.unit}, but in "
+                f"{names.quantities[name].unit or 'no unit'}. Write each number with its unit.",
+                MechoptWarning,
+                stacklevel=2,
+            )
+            break
+    return values
+
+
 def _is_whole(name: str, written: list[Any], names: Names) -> bool:
     declared = names.inputs.get(name)
     if declared and declared.unit is not None:
         return declared.is_whole
     return all(isinstance(item, int) and abs(item) < np.iinfo(np.int32).max for item in written)
+
+
+def _decades_between(one: float, other: float) -> float:
+    return abs(math.log10(abs(one)) - math.log10(abs(other)))
 
 
 def _size(name: str, spec: dict[str, Any], key: str, names: Names) -> float | None:

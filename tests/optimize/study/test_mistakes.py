@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support import study_of
+
 GOOD = """title = "Pump"
 model = "rod-pump"
 [fixed]
@@ -29,6 +31,7 @@ MISTAKES = [
     ('"rod-pump"', '"rodpump"', "model: unknown model 'rodpump'. Did you mean 'rod-pump'?"),
     ('"rod-pump"', '"beam.py:evaluate"', "model: beam.py: there is no such file"),
     ('"rod-pump"', '"beam.py"', "model: 'beam.py' names no function"),
+    ('"rod-pump"', '"beam.py:f"\nfiles = ["**.csv"]', "files: '**.csv': ** stands alone"),
     ('model = "rod-pump"', "", "the study names no model"),
     ('"lptau"', '"nsga"', "search: method: unknown method 'nsga'. Did you mean 'nsga2'?"),
     ("= 8", "= 0", "search: evaluations: 0 is out of range"),
@@ -104,3 +107,10 @@ def test_a_mistake_on_the_command_line(cli, words, message):
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(("bare", "warned"), [(10, True), (0.01, False), (0, False)])
+def test_a_bare_number_that_seems_to_share_its_neighbours_unit(recwarn, bare, warned):
+    study_of(variables={"x": {"range": [bare, "50 mm"]}, "y": {"range": [0, 1]}})
+    assert any("the bare 10 is not in mm, but in m" in str(w.message) for w in recwarn) == warned
+    assert len(recwarn) == warned
