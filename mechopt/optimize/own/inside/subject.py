@@ -90,8 +90,12 @@ class Subject:
             source = pickle.loads(source)
         self._model = model = source() if isinstance(source, type) else source
         self._evaluate = getattr(model, "evaluate", model)
-        if not isinstance(model, Solver):
-            _check_callable(self._evaluate)
+        if not callable(self._evaluate):
+            raise InputError(
+                "it is neither a function nor a class with a method evaluate(parameters). Name one."
+            )
+        if module is not None:  # mechopt's own objects, such as a solver, take other arguments
+            _check_signature(self._evaluate)
         base = getattr(sys.modules.get("mechopt.optimize.model.base"), "Model", ())
         own = [
             name
@@ -146,11 +150,7 @@ class Subject:
             self._seeding.seed(zlib.crc32(design.encode("utf-8", "replace")))
 
 
-def _check_callable(evaluate: Any) -> None:
-    if not callable(evaluate):
-        raise InputError(
-            "it is neither a function nor a class with a method evaluate(parameters). Name one."
-        )
+def _check_signature(evaluate: Any) -> None:
     try:
         signature = inspect.signature(evaluate, follow_wrapped=False)
     except (TypeError, ValueError):  # compiled code may not tell
