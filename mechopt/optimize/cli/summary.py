@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Mapping
 from pathlib import Path
@@ -32,13 +33,14 @@ def show_run(run: Run, *, as_json: bool, report: bool) -> None:
             _draw_report(run)
         print_json(summary_data(selection))
         return
-    show_title(selection)
-    say()
-    show_funnel(selection)
-    if selection.counts["feasible"]:
-        show_shortlist(selection, brief=True)
-    else:
-        show_misses(selection, _MISSES)
+    with contextlib.suppress(BrokenPipeError):  # `| head` must not cost the report
+        show_title(selection)
+        say()
+        show_funnel(selection)
+        if selection.counts["feasible"]:
+            show_shortlist(selection, brief=True)
+        else:
+            show_misses(selection, _MISSES)
     if report:
         _draw_report(run)
     say()

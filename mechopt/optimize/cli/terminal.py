@@ -43,5 +43,10 @@ def print_json(data: Any) -> None:
     print(strict_json(data))
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit at once, with work left undone
+
+
 def _console() -> Console:
-    return Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_FILE)
+    return _Console(width=None if sys.stdout.isatty() else _WIDTH_IN_A_FILE)

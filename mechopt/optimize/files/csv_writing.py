@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
+
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
 
 from mechopt.optimize.files.saving import replacing
 
@@ -29,16 +34,23 @@ def unguarded(text: str) -> str:
 def write_csv(pieces: Iterable[pd.DataFrame], file: TextIO) -> None:
     """One table from its `pieces`, with every float in full."""
     for place, piece in enumerate(pieces):
-        texts = {
-            name: column.map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
-            for name, column in piece.items()
-            if column.dtype.kind not in "biuf"
-        }
-        safe = piece.copy(deep=False)
-        for name, column in texts.items():
-            safe[name] = column
-        header = [guarded(name) for name in piece.columns] if place == 0 else False
-        safe.to_csv(file, header=header, index=False, lineterminator="\n")
+        if place == 0:
+            csv.writer(file, lineterminator="\n").writerow(map(guarded, piece.columns))
+        columns = [_cells(column) for _, column in piece.items()]
+        # Arrow formats floats ten times as fast as pandas does.
+        rows, options = io.BytesIO(), arrow_csv.WriteOptions(include_header=False)
+        arrow_csv.write_csv(pa.table(columns, names=list(piece.columns)), rows, options)
+        file.write(rows.getvalue().decode("utf-8"))
+
+
+def _cells(column: pd.Series) -> pa.Array:
+    if column.dtype.kind in "biuf":
+        return pa.array(column, from_pandas=True)
+    places, texts = column.factorize()
+    cells = pa.array(
+        [guarded(text) if isinstance(text, str) else str(text) for text in texts], pa.string()
+    )
+    return cells.take(pa.array(places, mask=places < 0))
 
 
 def save_csv(pieces: Iterable[pd.DataFrame], path: Path, *, encoding: str = "utf-8") -> None:

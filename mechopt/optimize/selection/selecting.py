@@ -162,7 +162,7 @@ class Selection:
     def sample_warning(self) -> str:
         """Why statistics of these trials may mislead, or nothing for a uniform sample."""
         record = self.run.record
-        if record.uniform:
+        if record.uniform or not self._sifted.trials:
             return ""
         if record.method == IMPORTED:
             cause = "Imported trials may not be a uniform sample"

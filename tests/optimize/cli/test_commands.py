@@ -82,3 +82,11 @@ def test_a_printing_model_needs_no_streams(tmp_path, closed):
     os.close(writing)
     run = mechopt.open_run(tmp_path / "run")
     assert (status, run.state, set(run.trials()["status"])) == (0, "complete", {"ok"})
+
+
+def test_a_reader_that_stops_early_does_not_cost_the_report(tmp_path):
+    words = ["run", "own-function", "--evaluations", "16", "--out", "run"]
+    command = [sys.executable, "-m", "mechopt", *words]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert (process.returncode, (tmp_path / "run/report.html").exists()) == (0, True)

@@ -16,6 +16,7 @@ _STYLES: dict[str, dict[str, Any]] = {
         "bold": True,
         "bg_color": "#DCE6F1",
         "bottom": 1,
+        "align": "center",
         "text_wrap": True,
         "valign": "top",
     },

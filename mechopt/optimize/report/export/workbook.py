@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import tempfile
+import textwrap
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -27,6 +28,7 @@ from mechopt.optimize.study.problem import Problem, names_of
 MOST_ROWS = 2**20 - 2
 #: A test table is for looking at its top.
 TEST_TABLE_ROWS = 5000
+_LINE_LENGTH = 100
 
 
 def save_workbook(selection: Selection, path: Path) -> None:
@@ -75,7 +77,10 @@ def _summary(sheet: Sheet, selection: Selection, cuts: dict[str, str]) -> None:
         "these limits": command_line("select", selection.run.path, *selection.limit_flags),
         **cuts,
     }
-    sheet.rows((fact for fact in facts.items() if fact[1]), ["heading", "General"])
+    for label, text in facts.items():
+        if text:
+            lines = textwrap.wrap(text, _LINE_LENGTH) if label == "description" else [text]
+            sheet.rows(itertools.zip_longest([label], lines), ["heading", "General"])
     sheet.line()
     sheet.line("funnel", "left", "beyond it", "kept out by it alone", style="header")
     funnel = selection.funnel().astype({"beyond": float, "alone": float})
