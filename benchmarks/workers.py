@@ -19,8 +19,8 @@ from mechopt.optimize.evaluation.dispatch import Dispatcher
 from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.search.lptau import lptau_points
 
-PROPOSAL, PROPOSALS, REPEATS = 2**18, 32, 5
-SLOW_TRIALS = 1000
+PROPOSAL, PROPOSALS, REPEATS = 2**18, 32, 7
+SLOW_TRIALS = 2000
 SLOW_MODEL = """
 import time
 def evaluate(parameters):
@@ -44,17 +44,28 @@ def measure() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder, "slow.py")
         script.write_text(SLOW_MODEL)
-        theirs = SLOW_TRIALS / _two_processes(partial(_plain_loop, script))
-        ours = SLOW_TRIALS / _seconds(partial(_slow_run, script, "local", jobs=2))
-        work = "plain Python at 20 ms a trial"
-        yield Result(f"{work}, --jobs 2", ours, "trials/s", "two processes", theirs, at_least=0.9)
-        from distributed import LocalCluster
+        yield from _plain_python(script)
 
-        options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-        with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-            on_cluster = partial(_slow_run, script, "dask", scheduler=cluster.scheduler_address)
-            ours = SLOW_TRIALS / _seconds(on_cluster)
-        yield Result(f"{work}, on Dask", ours, "trials/s", "two processes", theirs, at_least=0.9)
+
+def _plain_python(script: Path) -> Iterator[Result]:
+    from distributed import LocalCluster
+
+    def our_rate(name: str, **options: Any) -> float:
+        _slow_run(script, f"{name}-imports", 10, **options)
+        return SLOW_TRIALS / _seconds(partial(_slow_run, script, name, SLOW_TRIALS, **options))
+
+    def their_rate() -> float:
+        return SLOW_TRIALS / _two_processes(partial(_plain_loop, script))
+
+    work, theirs = "plain Python at 20 ms a trial", their_rate()
+    ours = our_rate("local", jobs=2)
+    yield Result(f"{work}, --jobs 2", ours, "trials/s", "two processes", theirs, at_least=0.9)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+        ours, crowded = our_rate("dask", scheduler=cluster.scheduler_address), their_rate()
+    note = f"Beside the idle cluster, the two processes reach {crowded:.1f}."
+    work = f"{work}, on Dask"
+    yield Result(work, ours, "trials/s", "two processes", theirs, at_least=0.9, note=note)
 
 
 def _kernel_work(*, jobs: int, proposals: int) -> Work:
@@ -71,11 +82,11 @@ def _kernel_work(*, jobs: int, proposals: int) -> Work:
     return work
 
 
-def _slow_run(script: Path, out: str, **options: Any) -> None:
+def _slow_run(script: Path, out: str, trials: int, **options: Any) -> None:
     """A whole run: starting its workers, saving, and the Pareto set."""
     tables = {"variables": {"x": {"range": [0, 1]}}, "criteria": {"mass": "min"}}
     study = mechopt.build_study({"model": "slow.py:evaluate", **tables}, folder=script.parent)
-    mechopt.run(study, evaluations=SLOW_TRIALS, out=script.parent / out, report=False, **options)
+    mechopt.run(study, evaluations=trials, out=script.parent / out, report=False, **options)
 
 
 def _plain_loop(script: Path) -> Work:

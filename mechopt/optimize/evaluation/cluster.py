@@ -6,6 +6,7 @@ import contextlib
 import functools
 import logging
 import uuid
+import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -13,7 +14,7 @@ import numpy as np
 
 from mechopt.optimize.errors import InputError, MechoptError
 from mechopt.optimize.evaluation import remote
-from mechopt.optimize.evaluation.dispatch import Dispatcher
+from mechopt.optimize.evaluation.dispatch import Dispatcher, Pace
 from mechopt.optimize.evaluation.evaluator import as_columns, decode
 from mechopt.optimize.evaluation.parcel import Parcel
 from mechopt.optimize.evaluation.trials import Columns, Trials
@@ -32,11 +33,16 @@ class ClusterDispatcher(Dispatcher):
         self._address = address
         self._client = _connect(address)
         super().__init__(study, jobs=1)
+        self._pace = Pace(shortest=0.15, longest=1.5)  # Dask spends about 18 ms on a task
+        self._in_flight: Any = None
         self._key = uuid.uuid4().hex
         self._task = functools.partial(remote.evaluate_chunk, self._key, Parcel.of(study))
 
     def close(self) -> None:
         super().close()
+        if self._in_flight is not None:
+            with warnings.catch_warnings(action="ignore"):  # joblib's, about abandoned chunks
+                self._in_flight.close()
         with contextlib.suppress(Exception):  # the cluster may be what ended the run
             if self._client.status == "running":
                 self._client.run(
@@ -55,10 +61,12 @@ class ClusterDispatcher(Dispatcher):
         """A solver need only be installed on the workers."""
 
     def _timed_chunks(self, proposal: Proposal) -> Iterator[tuple[Trials, float]]:
-        chunks = self._chunks(proposal, max(self._threads(), 2))
-        return self._remotely((c.numbers, decode(self.study.problem, c.points)) for c in chunks)
+        chunks = self._chunks(proposal, max(self._capacity(), 2))
+        designs = ((chunk.numbers, decode(self.study.problem, chunk.points)) for chunk in chunks)
+        self._in_flight = self._remotely(designs)
+        return self._in_flight
 
-    def _threads(self) -> int:
+    def _capacity(self) -> int:
         with self._reporting():
             return sum(self._client.nthreads().values())
 
@@ -72,7 +80,7 @@ class ClusterDispatcher(Dispatcher):
                 counted = backend.effective_n_jobs
                 backend.effective_n_jobs = lambda n_jobs: max(counted(n_jobs), 2)
                 parallel = Parallel(
-                    max(self._threads(), 2), return_as="generator_unordered", batch_size=1
+                    max(self._capacity(), 2), return_as="generator_unordered", batch_size=1
                 )
             # Arrays as arguments would be scattered to one worker, and be lost with it.
             tasks = (delayed(functools.partial(self._task, *chunk))() for chunk in chunks)

@@ -4,29 +4,34 @@ from __future__ import annotations
 
 import math
 import time
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
+
+import numpy as np
 
 from mechopt.optimize.errors import MechoptError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator, decode
+from mechopt.optimize.evaluation.threads import Threads
 from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.own.model import WORKSPACE
 from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.study.study import Study
 
-_CHUNK_SECONDS = 0.25  # what an interruption may lose on each worker
-_LEAST_SECONDS = 0.005  # below this, handing a chunk over costs more than it saves
-_WORTH_SHARING_SECONDS = 0.04  # one call to joblib costs about 12 ms
+_WORTH_SHARING_SECONDS = 0.01  # a generation of a fast kernel stays on this thread
 _LARGEST_CHUNK = 2**14  # its columns still fit in the processor's cache
 _MEMORY = 0.7  # how much of the pace survives each chunk, so that compiling is soon forgotten
 
 
 class Pace:
-    """How long a design has taken lately. Time decides the chunks, and never a result."""
+    """How long a design has taken lately. Time decides the chunks, and never a result.
 
-    def __init__(self) -> None:
+    A chunk takes about `longest` seconds, which an interruption may lose on each worker. Below
+    `shortest`, handing one over costs more than it saves.
+    """
+
+    def __init__(self, shortest: float = 0.002, longest: float = 0.25) -> None:
+        self._shortest, self._longest = shortest, longest
         self._seconds = self._designs = 0.0
         self._seen = 0
 
@@ -41,8 +46,8 @@ class Pace:
     def chunk_size(self, left: int, workers: int) -> int:
         """No more than were timed so far, and smaller near the end, so that none waits."""
         each = max(self.seconds_for(1), 1e-9)
-        share = left if workers == 1 else max(left / (2 * workers), _LEAST_SECONDS / each)
-        return max(1, int(min(_CHUNK_SECONDS / each, share, self._seen, _LARGEST_CHUNK)))
+        share = left if workers == 1 else max(left / (2 * workers), self._shortest / each)
+        return max(1, int(min(self._longest / each, share, self._seen, _LARGEST_CHUNK)))
 
 
 class Dispatcher:
@@ -54,9 +59,10 @@ class Dispatcher:
         self._jobs = jobs
         self._pace = Pace()
         self._workspace: Path | None = None
-        self._in_flight: Any = None
+        self._threads: Threads | None = None
         self._closed = False
         self._check_model()
+        _keep_freed_memory()
 
     def __enter__(self) -> Self:
         return self
@@ -67,9 +73,8 @@ class Dispatcher:
     def close(self) -> None:
         self._closed = True
         self._evaluator.model.close()
-        if self._in_flight is not None:
-            with warnings.catch_warnings(action="ignore"):  # joblib's, about abandoned chunks
-                self._in_flight.close()
+        if self._threads is not None:
+            self._threads.close()
 
     def work_in(self, folder: Path) -> None:
         """Give an external solver `folder` for its trials."""
@@ -83,8 +88,7 @@ class Dispatcher:
     def evaluate(self, proposal: Proposal) -> Iterator[Trials]:
         """The trials of `proposal`, chunk by chunk as they finish, in any order."""
         if len(proposal.numbers):
-            self._in_flight = self._timed_chunks(proposal)
-            for trials, seconds in self._in_flight:
+            for trials, seconds in self._timed_chunks(proposal):
                 self._pace.record(len(trials), seconds)
                 yield trials
 
@@ -96,12 +100,9 @@ class Dispatcher:
         seconds = self._pace.seconds_for(len(proposal.numbers))
         if self._jobs == 1 or seconds < _WORTH_SHARING_SECONDS:
             return (self._timed(chunk) for chunk in self._chunks(proposal, 1))
-        from joblib import Parallel, delayed
-
-        parallel = Parallel(
-            self._jobs, backend="threading", return_as="generator_unordered", batch_size=1
-        )
-        return parallel(delayed(self._timed)(each) for each in self._chunks(proposal, self._jobs))
+        if self._threads is None:
+            self._threads = Threads(self._jobs)
+        return self._threads.results(self._timed, self._chunks(proposal, self._jobs))
 
     def _chunks(self, proposal: Proposal, workers: int) -> Iterator[Proposal]:
         start, count = 0, len(proposal.numbers)
@@ -116,3 +117,11 @@ class Dispatcher:
         started = time.perf_counter()
         trials = self._evaluator(chunk.numbers, decode(self.study.problem, chunk.points))
         return trials, time.perf_counter() - started
+
+
+def _keep_freed_memory() -> None:
+    """Until it has freed one large block, glibc hands each chunk's arrays back to the system.
+
+    Fetching those pages again costs a fast kernel a third of its speed on two threads.
+    """
+    np.empty(31 * 2**20, np.uint8)
