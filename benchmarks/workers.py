@@ -29,6 +29,11 @@ def evaluate(parameters):
         pass
     return {"mass": parameters["x"]}
 """
+# Dask watches itself 50 to 100 times a second in every process, which shows on two shared cores.
+LESS_WATCHFUL = {
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.worker.profile.enabled": False,
+}
 
 Work = Callable[[], object]
 
@@ -48,6 +53,7 @@ def measure() -> Iterator[Result]:
 
 
 def _plain_python(script: Path) -> Iterator[Result]:
+    import dask
     from distributed import LocalCluster
 
     def our_rate(name: str, **options: Any) -> float:
@@ -61,11 +67,15 @@ def _plain_python(script: Path) -> Iterator[Result]:
     ours = our_rate("local", jobs=2)
     yield Result(f"{work}, --jobs 2", ours, "trials/s", "two processes", theirs, at_least=0.9)
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-        ours, crowded = our_rate("dask", scheduler=cluster.scheduler_address), their_rate()
-    note = f"Beside the idle cluster, the two processes reach {crowded:.1f}."
-    work = f"{work}, on Dask"
-    yield Result(work, ours, "trials/s", "two processes", theirs, at_least=0.9, note=note)
+    for name, settings in (("as it comes", {}), ("less watchful", LESS_WATCHFUL)):
+        with (
+            dask.config.set(settings),
+            LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        ):
+            ours, crowded = our_rate(name, scheduler=cluster.scheduler_address), their_rate()
+        note = f"Beside the idle cluster, the two processes reach {crowded:.1f}."
+        on_dask = f"{work}, on Dask {name}"
+        yield Result(on_dask, ours, "trials/s", "two processes", theirs, at_least=0.9, note=note)
 
 
 def _kernel_work(*, jobs: int, proposals: int) -> Work:

@@ -67,7 +67,10 @@ class Selection:
     def pareto(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
         """The feasible trials that no other dominates. Trials that tie in every criterion all
         stay."""
-        return self.run.rows(self.pareto_numbers, columns)
+        rows = self.run.rows(self.pareto_numbers, columns)
+        if columns is None:  # spares `front` another pass over the whole table
+            self.front = rows[self._front_columns].copy()
+        return rows
 
     def funnel(self) -> pd.DataFrame:
         """How many trials are `left` after each `step`, from all of them to the last limit.
@@ -144,14 +147,19 @@ class Selection:
     @cached_property
     def front(self) -> pd.DataFrame:
         """The Pareto set's variables and criteria, read once. Do not change it."""
-        return self.pareto(["trial", *names_of(self.problem.variables, self.problem.criteria)])
+        return self.pareto(self._front_columns)
+
+    @property
+    def _front_columns(self) -> list[str]:
+        return ["trial", *names_of(self.problem.variables, self.problem.criteria)]
 
     def feasible_parts(self, columns: Sequence[str] | None = None) -> Iterator[pd.DataFrame]:
         """The feasible set a piece at a time. There is always one, if only empty."""
         limits = self.problem.limits
         wanted = list(dict.fromkeys(self.run.columns if columns is None else columns))
         for part in self.run.parts([*wanted, "status", *names_of(limits)]):
-            yield part.loc[is_feasible(part, limits), wanted]
+            rows = part.loc[is_feasible(part, limits), wanted]
+            yield rows.astype({"status": str}) if "status" in wanted else rows
 
     @property
     def limit_flags(self) -> list[str]:

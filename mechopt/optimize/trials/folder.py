@@ -75,10 +75,14 @@ class RunFolder:
         return self.stored.count()
 
     def parts(self, columns: Sequence[str] | None = None) -> Iterator[pd.DataFrame]:
-        """The trial table in order, a piece at a time. There is always one, if only empty."""
+        """The trial table in order, a piece at a time. There is always one, if only empty.
+
+        `status` is categorical here, which makes a pass over the table much faster.
+        """
         wanted = self._checked(columns)
         for index in self._indices():
-            yield self.stored.read(index, wanted).to_pandas(split_blocks=True, use_threads=False)
+            table = self.stored.read(index, wanted, coded=True)
+            yield table.to_pandas(split_blocks=True, use_threads=False)
 
     def table(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
         wanted = self._checked(columns)

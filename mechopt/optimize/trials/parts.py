@@ -40,13 +40,15 @@ class Parts:
     def count(self) -> int:
         return sum(self._open(index).metadata.num_rows for index in self.indices())
 
-    def read(self, index: int, columns: Sequence[str] | None = None) -> pa.Table:
-        """A column that the part lacks comes back as NaN."""
-        file = self._open(index)
+    def read(
+        self, index: int, columns: Sequence[str] | None = None, *, coded: bool = False
+    ) -> pa.Table:
+        """A column that the part lacks comes back as NaN. `coded` leaves `status` categorical."""
+        file = self._open(index, ["status"] if coded else None)
         present = file.schema_arrow.names
         wanted = present if columns is None else list(dict.fromkeys(columns))
         try:
-            table = file.read([name for name in wanted if name in present], use_threads=False)
+            table = file.read([name for name in wanted if name in present])
         except (OSError, pa.ArrowException) as error:
             raise self._damaged(index, error) from None
         blank = np.full(file.metadata.num_rows, np.nan)
@@ -91,9 +93,9 @@ class Parts:
         known = [*names_of(self._problem.variables), *self._problem.quantities, *sorted(present)]
         return [name for name in dict.fromkeys(known) if name in present]
 
-    def _open(self, index: int) -> pq.ParquetFile:
+    def _open(self, index: int, coded: list[str] | None = None) -> pq.ParquetFile:
         try:
-            return pq.ParquetFile(self.path(index))
+            return pq.ParquetFile(self.path(index), read_dictionary=coded)
         except (OSError, pa.ArrowException) as error:
             raise self._damaged(index, error) from None
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from types import TracebackType
 from typing import Self
 
@@ -90,8 +91,10 @@ class TrialWriter:
         self._widen({name for trials in arrived for name in trials.columns})
         for trials in arrived:
             self._sort_into_parts(trials)
-        for index in sorted(self._unsaved)[: None if everything else -1]:
-            self._rewrite(index, self._unsaved.pop(index))
+        indices = sorted(self._unsaved)[: None if everything else -1]
+        # Side by side, since half of a part's time is spent waiting for the disk.
+        with ThreadPoolExecutor(_MOST_UNSAVED // PART_SIZE) as pool:
+            list(pool.map(self._rewrite, indices, [self._unsaved.pop(at) for at in indices]))
 
     def _sort_into_parts(self, trials: Trials) -> None:
         first, last = part_of(trials.numbers[[0, -1]]).tolist()
