@@ -2,6 +2,7 @@ import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -46,14 +47,12 @@ def test_a_run_prints_the_funnel_the_shortlist_and_the_next_step(pump, cli, capf
 
 
 @pytest.mark.parametrize("width", [80, 100])
-def test_seven_criteria_and_eight_variables_fit_one_screen(
-    tmp_path, cli, capfd, monkeypatch, width
-):
+def test_seven_criteria_and_eight_variables_fit_one_screen(cli, capfd, monkeypatch, width):
     monkeypatch.setattr(layout, "_WIDEST", width)
     sizes = [f"flange_thickness_{n}" for n in range(8)]
     loads = {f"bearing_reaction_{n}": f"1000 * (2 + {sizes[n]} - {sizes[n + 1]})" for n in range(7)}
     run = run_of(
-        tmp_path,
+        Path(),  # so that the temporary folder's long name takes no line
         variables={name: {"range": [0, 1]} for name in sizes},
         derived=loads,
         criteria={name: {"goal": "min", "limit": 2900} for name in loads},
