@@ -21,6 +21,14 @@ def measure() -> Iterator[Result]:
         if not study.required_model().files():  # the others are examples of users' own code
             yield _rate(name, study)
         study.required_model().close()
+    # The converter's study keeps one vessel, whose melt is then worked out once for a batch.
+    vessels = {
+        "variables": {"vessel_radius": {"range": [1.55, 1.7]}},
+        "criteria": {"cycle_time": "min"},
+    }
+    yield _rate(
+        "a new vessel each time", mechopt.build_study({"model": "converter-tilt", **vessels})
+    )
 
 
 def _rate(name: str, study: mechopt.Study) -> Result:

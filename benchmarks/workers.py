@@ -40,9 +40,9 @@ Work = Callable[[], object]
 
 def measure() -> Iterator[Result]:
     count = PROPOSAL * PROPOSALS
-    shared = _kernel_work(jobs=2, proposals=PROPOSALS)
-    halves = partial(_kernel_work, jobs=1, proposals=PROPOSALS // 2)
-    turns = [(_seconds(shared), _two_processes(halves)) for _ in range(REPEATS)]
+    with Dispatcher(mechopt.load_study("rod-pump"), 2) as dispatcher:
+        shared = _kernel_work(dispatcher, PROPOSALS)
+        turns = [(_seconds(shared), _two_processes(_half_on_one_core)) for _ in range(REPEATS)]
     ours, theirs = count / np.min(turns, axis=0)
     yield Result("rod-pump, --jobs 2", ours, "designs/s", "two processes", theirs, at_least=0.9)
 
@@ -78,9 +78,12 @@ def _plain_python(script: Path) -> Iterator[Result]:
         yield Result(on_dask, ours, "trials/s", "two processes", theirs, at_least=0.9, note=note)
 
 
-def _kernel_work(*, jobs: int, proposals: int) -> Work:
+def _half_on_one_core() -> Work:
+    return _kernel_work(Dispatcher(mechopt.load_study("rod-pump"), 1), PROPOSALS // 2)
+
+
+def _kernel_work(dispatcher: Dispatcher, proposals: int) -> Work:
     """Evaluating proposals as a run does, after one that loads the kernel."""
-    dispatcher = Dispatcher(mechopt.load_study("rod-pump"), jobs)
     numbers = np.arange(1, PROPOSAL + 1)
     proposal = Proposal(numbers, lptau_points(numbers, 5))
 

@@ -75,6 +75,7 @@ class Dispatcher:
         self._evaluator.model.close()
         if self._threads is not None:
             self._threads.close()
+            self._threads = None
 
     def work_in(self, folder: Path) -> None:
         """Give an external solver `folder` for its trials."""

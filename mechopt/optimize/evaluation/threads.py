@@ -25,9 +25,8 @@ class Threads:
 
         self._count = count
         self._orders: queue.SimpleQueue[Callable[[], None] | None] = queue.SimpleQueue()
-        parallel = Parallel(count, backend="threading", batch_size=1)
-        tasks = [delayed(self._serve)() for _ in range(count)]
-        threading.Thread(target=parallel, args=[tasks], daemon=True).start()
+        parallel = Parallel(count, backend="threading", batch_size=1, return_as="generator")
+        self._tasks = parallel([delayed(self._serve)() for _ in range(count)])
 
     def results(self, work: Callable[[Item], Result], items: Iterator[Item]) -> Iterator[Result]:
         """`work` on each of `items`, as they finish. An item is drawn when a thread is free."""
@@ -56,6 +55,7 @@ class Threads:
         """Each thread ends once it has finished what it is doing."""
         for _ in range(self._count):
             self._orders.put(None)
+        threading.Thread(target=list, args=[self._tasks], daemon=True).start()
 
     def _serve(self) -> None:
         for order in iter(self._orders.get, None):

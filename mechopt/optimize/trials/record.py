@@ -8,6 +8,7 @@ import math
 import platform
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import cache
 from importlib import metadata
 from typing import Any, Literal, Self
 
@@ -62,7 +63,7 @@ class Record:
             seed=search.seed,
             evaluations=search.evaluations,
             created=datetime.now(UTC).isoformat(timespec="seconds"),
-            versions=package_versions(),
+            versions=dict(package_versions()),
             fingerprint=study.fingerprint(),
             origin=str(study.folder) if files else None,
             files=files,
@@ -106,6 +107,7 @@ class Record:
         }
 
 
+@cache
 def package_versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {n: metadata.version(n) for n in _PACKAGES}
 
