@@ -110,7 +110,7 @@ def _connect(address: str) -> Any:
             "--scheduler needs Dask, which is not installed. Install mechopt with its extra "
             "`cluster`: pip install '.[cluster]' in the project's folder."
         ) from None
-    for logger in ("distributed", "distributed.client"):  # each has a level of its own
+    for logger in ("distributed", "distributed.client", "tornado.application"):
         logging.getLogger(logger).setLevel(logging.CRITICAL)  # we report what goes wrong
     try:
         if not address.strip():  # Dask would start a cluster of its own

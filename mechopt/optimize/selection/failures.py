@@ -75,7 +75,7 @@ def _rejections(
         cause = _Cause("constraint", problem.describe(bound), bound.name)
         yield cause, np.flatnonzero(working & (excess > 0)), excess
     rejected = np.flatnonzero(~working)
-    groups = part.iloc[rejected].groupby(["status", "reason"], sort=False).indices
+    groups = part.iloc[rejected].groupby(["status", "reason"], observed=True, sort=False).indices
     for (status, reason), rows in groups.items():
         kind = "failed" if status == "failed" else "does not work"
         yield _Cause(kind, reason), rejected[rows], shortfall
