@@ -1,3 +1,4 @@
+import moocore
 import numpy as np
 import pytest
 
@@ -33,3 +34,12 @@ def test_a_beam_counterweight_about_halves_the_torque(tmp_path):
     assert len(pareto) > 52
     assert pareto["peak_torque"].min() < 12814  # the prototype's, which is 25043 without it
     assert (pareto["beam_counterweight"] > 0).all()
+
+
+def test_evolution_finds_a_better_front_than_sampling_at_the_same_budget(tmp_path):
+    def hypervolume(method):
+        front = mechopt.run("rod-pump", method=method, out=tmp_path / method, report=False).pareto()
+        criteria = front[["peak_torque", "pivot_reaction", "crank_height"]].to_numpy()
+        return moocore.hypervolume(criteria, ref=[30e3, 180e3, 0.33], maximise=[False, False, True])
+
+    assert hypervolume("nsga2") > hypervolume("lptau") > 0
