@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -24,6 +25,10 @@ class ModelError(MechoptError):
 
 class MechoptWarning(UserWarning):
     """Something that the user should know, though the work goes on."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, MechoptWarning, stacklevel=3)
 
 
 @contextmanager

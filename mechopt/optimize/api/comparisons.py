@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from mechopt.optimize.comparing.plan import Plan
 from mechopt.optimize.comparing.racing import race
 from mechopt.optimize.comparing.standings import Standings
 from mechopt.optimize.comparing.wording import verdict
-from mechopt.optimize.errors import MechoptWarning, located
+from mechopt.optimize.errors import located, warn
 from mechopt.optimize.running.runner import Progress
 from mechopt.optimize.study.study import Study
 from mechopt.optimize.trials.folder import SOLVER
@@ -107,10 +106,8 @@ def compare(
         standings = Standings(study.problem, plan, histories, workers)
         write_results(standings, path)
     if failed := standings.runs["failed"].sum():
-        warnings.warn(
+        warn(
             f"{failed:,} of {standings.runs['evaluations'].sum():,} trials failed, and count as "
-            "not feasible. `mechopt run` shows why.",
-            MechoptWarning,
-            stacklevel=2,
+            "not feasible. `mechopt run` shows why."
         )
     return Comparison(standings, path)

@@ -40,8 +40,10 @@ def import_trials(
     with located(rows.source):
         study = with_table_units(study, rows)
         trials = trials_from(rows, study)
-    words = {n: Quantity(n, kind="word") for n, c in trials.columns.items() if c.dtype == object}
-    quantities = {**study.problem.quantities, **words, **study.problem.quantities}
+    quantities = dict(study.problem.quantities)
+    for name, column in trials.columns.items():
+        if column.dtype == object:
+            quantities.setdefault(name, Quantity(name, kind="word"))
     prototype = _prototype(trials, study)
     record = dataclasses.replace(
         Record.start(study),

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import functools
 import pickle
-import warnings
 from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed, wait
 from pathlib import Path
@@ -15,7 +14,7 @@ import cloudpickle
 from mechopt.optimize.comparing.history import History
 from mechopt.optimize.comparing.plan import Plan
 from mechopt.optimize.comparing.timing import RemoteTimer, Timer
-from mechopt.optimize.errors import MechoptWarning, ModelError
+from mechopt.optimize.errors import ModelError, warn
 from mechopt.optimize.own.inside.subject import Failure
 from mechopt.optimize.own.pool import Pool, as_error
 from mechopt.optimize.own.workers import Worker
@@ -83,11 +82,9 @@ def _run_in(pool: Pool, method: str, seed: int) -> History:
 
 
 def _in_turn(study: Study, plan: Plan, workspace: Path) -> Generator[History]:
-    warnings.warn(
+    warn(
         "the model cannot be sent to another process, so the runs are made one after another. "
-        'Put it in a file, and name that: "beam.py:evaluate".',
-        MechoptWarning,
-        stacklevel=4,
+        'Put it in a file, and name that: "beam.py:evaluate".'
     )
     with contextlib.closing(study.required_model()):
         timer = Timer(study, plan, workspace)

@@ -113,7 +113,7 @@ class Dispatcher:
             start = rows.stop
 
     def _timed(self, chunk: Proposal) -> tuple[Trials, float]:
-        if self._closed:  # a chunk that was queued must not start the model again
+        if self._closed:  # a chunk drawn just before must not start the model again
             raise MechoptError("the run has ended")
         started = time.perf_counter()
         trials = self._evaluator(chunk.numbers, decode(self.study.problem, chunk.points))

@@ -12,7 +12,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from mechopt.optimize.errors import InputError, MechoptWarning, unknown_name
+from mechopt.optimize.errors import InputError, unknown_name, warn
 from mechopt.optimize.files.headers import read_headers
 from mechopt.optimize.files.text import decode
 
@@ -100,7 +100,7 @@ def _best_sheet(grids: dict[str, Grid], expected: Collection[str], sheet: str | 
     if len(best) == 1 or not matches[best[0]]:
         return grids[best[0]]
     if PREFERRED_SHEET in best:
-        warnings.warn(f"reading the sheet {PREFERRED_SHEET!r}", MechoptWarning, stacklevel=2)
+        warn(f"reading the sheet {PREFERRED_SHEET!r}")
         return grids[PREFERRED_SHEET]
     raise InputError(
         f"the sheets {', '.join(map(repr, best))} all have the columns. "

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
-import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mechopt.optimize.arrays import Floats
-from mechopt.optimize.errors import InputError, MechoptWarning, located, unknown_name
+from mechopt.optimize.errors import InputError, located, unknown_name, warn
 from mechopt.optimize.files.cells import Column, is_number
 from mechopt.optimize.files.grids import LARGEST_TABLE, Grid, Row, find_grid
 from mechopt.optimize.files.headers import Header, read_headers
@@ -148,7 +147,7 @@ def _without_total(rows: Iterator[Row], source: str) -> Iterator[Row]:
         return
     for row in held:
         message = f"{source}: line {row[0]}: the row {_label(row)!r} is left out as a summary"
-        warnings.warn(message, MechoptWarning, stacklevel=2)
+        warn(message)
 
 
 def _label(row: Row) -> str:

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 
 from mechopt.optimize.arrays import Integers
-from mechopt.optimize.errors import MechoptWarning
+from mechopt.optimize.errors import warn
 from mechopt.optimize.evaluation.evaluator import as_columns, derive_outputs
 from mechopt.optimize.evaluation.judging import Judge
 from mechopt.optimize.evaluation.trials import STATUSES, Columns, Trials
@@ -53,7 +51,7 @@ def prototype_from(trials: Trials, study: Study) -> Trials | None:
     prototype = _unjudged(study, np.zeros(1, np.int64), columns)
     Judge(study.problem)(prototype)
     if np.isnan(prototype.shortfall[0]):
-        _warn(
+        warn(
             f"{study.source}: prototype: it is left out, with {prototype.row()['reason']}. "
             "Give its outputs under [prototype] too, or add it to the table as a row."
         )
@@ -89,7 +87,7 @@ def _variable(table: Table, study: Study, variable: Variable) -> np.ndarray:
         if variable.whole and (values == np.round(values)).all():
             values = values.astype(np.int64)
     if outside.any():
-        _warn(
+        warn(
             f"{table.source}: {column.cell(int(outside.argmax()))} is outside what the study gives "
             f"for it, in {outside.sum():,} of {len(values):,} rows. They are kept; check the units."
         )
@@ -150,13 +148,9 @@ def _keep_foreign(trials: Trials, table: Table, name: str, foreign: np.ndarray, 
     """Save a column that has one of our names, but not our meaning, under another."""
     if foreign.any():
         trials.columns[f"imported_{name}"] = _words(table, name)
-        _warn(f"{table.source}: column {name!r}: {why}. It is kept as imported_{name}.")
+        warn(f"{table.source}: column {name!r}: {why}. It is kept as imported_{name}.")
 
 
 def _words(table: Table, name: str, *, lower: bool = False) -> np.ndarray:
     words = table.columns[name].words() if name in table.columns else [""] * len(table)
     return np.array([word.lower() for word in words] if lower else words, object)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MechoptWarning, stacklevel=3)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-import warnings
 
 import numpy as np
 import tomlkit
 
-from mechopt.optimize.errors import InputError, MechoptWarning
+from mechopt.optimize.errors import InputError, warn
 from mechopt.optimize.files.tables import Table
 from mechopt.optimize.files.units import Scale, coherent_unit, scale_between
 from mechopt.optimize.study.document import parse_toml
@@ -73,11 +72,9 @@ def _unit_of_bare_numbers(study: Study, table: Table, name: str, written: str) -
             f"column {name!r} is in {written}, and the bare numbers that {study.source} gives for "
             f"it could be in that or in {coherent or 'no unit'}. {remedy}"
         )
-    warnings.warn(
+    warn(
         f"{study.source}: going by their size, the bare numbers for {name} are read in "
-        f"{fitting[0] or 'no unit'}. Write them with their unit to be sure.",
-        MechoptWarning,
-        stacklevel=2,
+        f"{fitting[0] or 'no unit'}. Write them with their unit to be sure."
     )
     return fitting[0]
 

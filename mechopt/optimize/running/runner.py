@@ -25,7 +25,7 @@ def fill(run: RunFolder, study: Study, dispatcher: Dispatcher, progress: Progres
     record, count = run.record, run.count()
     try:
         run.begin(study)
-        _fill(run, study, dispatcher, progress or (lambda done, budget: None))
+        _fill(run, study, dispatcher, count, progress or (lambda done, budget: None))
     except BaseException as error:
         state = "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
         if not isinstance(error, InputError | ModelError):
@@ -40,8 +40,10 @@ def fill(run: RunFolder, study: Study, dispatcher: Dispatcher, progress: Progres
         raise
 
 
-def _fill(run: RunFolder, study: Study, dispatcher: Dispatcher, progress: Progress) -> None:
-    done, budget = run.count(), study.search.evaluations
+def _fill(
+    run: RunFolder, study: Study, dispatcher: Dispatcher, done: int, progress: Progress
+) -> None:
+    budget = study.search.evaluations
     progress(done, budget)
     new_trials = explore(study, dispatcher, memory=Replay(run) if done else None)
     dispatcher.work_in(run.stored.folder.parent / SOLVER)

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 import pandas as pd
 
-from mechopt.optimize.errors import InputError, MechoptWarning, located, unknown_name
+from mechopt.optimize.errors import InputError, located, unknown_name, warn
 from mechopt.optimize.files.units import Written, pretty_unit, read_quantity
 from mechopt.optimize.study.problem import Bound, Problem, Relation, names_of
 
@@ -108,12 +107,10 @@ def _warn_of_forgotten_unit(problem: Problem, values: pd.Series, written: Writte
         and display(low) <= number <= display(high)
         and not low <= number <= high
     ):
-        warnings.warn(
+        warn(
             f"the limit on {name} has no unit, so it is {number:g} "
             f"{pretty_unit(problem.quantity(name).unit)}. "
-            f"If you mean {number:g} {display.label}, write {_with_unit(number, display.unit)!r}.",
-            MechoptWarning,
-            stacklevel=2,
+            f"If you mean {number:g} {display.label}, write {_with_unit(number, display.unit)!r}."
         )
 
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 import textwrap
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
-from mechopt.optimize.errors import InputError, MechoptWarning, printable
+from mechopt.optimize.errors import InputError, printable, warn
 from mechopt.optimize.files.copies import write_copies
 from mechopt.optimize.files.saving import cannot_write, save_text
 from mechopt.optimize.model.declarations import ANY
@@ -96,7 +95,7 @@ def _bring_files(study: Study, folder: Path, *, at_home: bool) -> list[Path]:
             missing[name] = content
         elif at_home:
             message = f"{path} has changed since the run, and the new study uses it as it is now."
-            warnings.warn(message, MechoptWarning, stacklevel=2)
+            warn(message)
         else:
             raise InputError(
                 f"{path}: the study needs its own file of this name, and nothing is overwritten. "

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import fnmatch
 import os
-import warnings
 from collections.abc import Collection, MutableMapping, MutableSequence
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 import tomlkit
 from tomlkit.items import InlineTable, Table
 
-from mechopt.optimize.errors import MechoptWarning
+from mechopt.optimize.errors import warn
 from mechopt.optimize.files.units import read_quantity, scale_between
 from mechopt.optimize.selection.limits import value_text
 from mechopt.optimize.study.names import RESERVED
@@ -70,13 +69,13 @@ class StudyText:
         for bound in (each for each in problem.limits if each not in self._problem.limits):
             name, goal, value = bound.name, _GOALS[bound.relation], _limit_value(problem, bound)
             if name in RESERVED:
-                _warn(f"{problem.describe(bound)} is left out: a study cannot limit {name}.")
+                warn(f"{problem.describe(bound)} is left out: a study cannot limit {name}.")
             elif name not in goals:
                 _put(criteria, name, _inline(goal=goal, limit=value, pseudo=True))
                 goals[name] = goal  # type: ignore[assignment]
             elif goals[name] != goal:
                 self._constrain(bound, value)
-                _warn(
+                warn(
                     f"{problem.describe(bound)} becomes a constraint: a limit has the goal's side."
                 )
             elif isinstance(criteria[name], str):
@@ -152,7 +151,3 @@ def _put(table: Any, key: str, value: Any) -> None:
         trailing.append(body.pop())
     table[key] = value
     body.extend(reversed(trailing))
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, MechoptWarning, stacklevel=2)

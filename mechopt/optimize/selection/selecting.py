@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import dataclasses
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import pandas as pd
 
-from mechopt.optimize.errors import MechoptWarning
+from mechopt.optimize.errors import warn
 from mechopt.optimize.selection.failures import failures
 from mechopt.optimize.selection.influence import Influence
 from mechopt.optimize.selection.limits import limit_flags, limits_in_force
@@ -180,7 +179,7 @@ class Selection:
 
     def _influence(self) -> Influence:
         if self.sample_warning:
-            warnings.warn(self.sample_warning, MechoptWarning, stacklevel=3)
+            warn(self.sample_warning)
         return Influence(self)
 
 

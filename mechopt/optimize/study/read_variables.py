@@ -5,12 +5,11 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import math
-import warnings
 from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, MechoptWarning, located
+from mechopt.optimize.errors import InputError, located, warn
 from mechopt.optimize.files.units import read_quantity
 from mechopt.optimize.model.declarations import Choices
 from mechopt.optimize.study.document import entry, typed, with_keys
@@ -116,11 +115,9 @@ def _numbers(name: str, written: list[Any], names: Names) -> list[float]:
     with_unit = [(item, value) for item, value in given if value and item.number and item.unit]
     for number, (item, value) in itertools.product(bare, with_unit[:1]):
         if _decades_between(number, item.number) < _decades_between(number, value):
-            warnings.warn(
+            warn(
                 f"variables.{name}: the bare {number:g} is not in {item.unit}, but in "
-                f"{names.quantities[name].unit or 'no unit'}. Write each number with its unit.",
-                MechoptWarning,
-                stacklevel=2,
+                f"{names.quantities[name].unit or 'no unit'}. Write each number with its unit."
             )
             break
     return values

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 import sys
-import warnings
 from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import closing
@@ -16,7 +15,7 @@ import numpy as np
 from mechopt.optimize.cli.benches import bench_for
 from mechopt.optimize.cli.design import show_design
 from mechopt.optimize.cli.terminal import print_json
-from mechopt.optimize.errors import InputError, MechoptWarning, located, printable
+from mechopt.optimize.errors import InputError, located, printable, warn
 from mechopt.optimize.evaluation.bench import Bench
 from mechopt.optimize.evaluation.trials import STATUSES, Trials
 from mechopt.optimize.files.csv_writing import save_csv, write_csv
@@ -127,7 +126,7 @@ def _carried(bench: Bench, table: Table) -> dict[str, list[str]]:
         )
     if others:
         message = f"{table.source}: not inputs, so carried through: {', '.join(described)}"
-        warnings.warn(message, MechoptWarning, stacklevel=2)
+        warn(message)
     return {column.header.written: column.words() for column in others.values()}
 
 

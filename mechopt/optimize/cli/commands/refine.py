@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from argparse import Namespace
 
 from mechopt.optimize.api.results import open_run
@@ -11,7 +10,7 @@ from mechopt.optimize.arrays import Integers
 from mechopt.optimize.cli.layout import counted, labelled, paragraph, section
 from mechopt.optimize.cli.summary import show_title
 from mechopt.optimize.cli.terminal import print_table, say
-from mechopt.optimize.errors import MechoptWarning
+from mechopt.optimize.errors import warn
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.selection.advice import Advice
 from mechopt.optimize.selection.occupancy import Occupancy, histogram
@@ -26,7 +25,7 @@ def main(arguments: Namespace) -> None:
     selection = open_run(arguments.run).select(arguments.limit)
     refinement = refine(selection, arguments.to)
     if selection.sample_warning:
-        warnings.warn(selection.sample_warning, MechoptWarning, stacklevel=2)
+        warn(selection.sample_warning)
     show_title(selection)
     _show_histograms(selection, refinement.advice)
     section("Advice on bounds")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from argparse import Namespace
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -12,7 +11,7 @@ from mechopt.optimize.cli import findings
 from mechopt.optimize.cli.choices import show_misses, show_shortlist
 from mechopt.optimize.cli.summary import show_funnel, show_sheet_step, show_title, summary_data
 from mechopt.optimize.cli.terminal import print_json, say
-from mechopt.optimize.errors import InputError, MechoptWarning, located
+from mechopt.optimize.errors import InputError, located, warn
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.files.numbers import read_number
 from mechopt.optimize.selection.influence import Influence
@@ -31,7 +30,7 @@ def main(arguments: Namespace) -> None:
     selection = open_run(arguments.run).select(arguments.limit)
     checked_weights(selection.problem, weights)
     if selection.sample_warning:
-        warnings.warn(selection.sample_warning, MechoptWarning, stacklevel=2)
+        warn(selection.sample_warning)
     if arguments.json:
         print_json(_data(selection, weights, arguments.rows))
     else:

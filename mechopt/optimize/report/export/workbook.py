@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import tempfile
 import textwrap
-import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -14,7 +13,7 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from mechopt.optimize.errors import MechoptWarning
+from mechopt.optimize.errors import warn
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.files.grids import PREFERRED_SHEET
 from mechopt.optimize.files.saving import replacing
@@ -54,7 +53,7 @@ def save_workbook(selection: Selection, path: Path) -> None:
             raise error.args[0] from None
     for name, cut in cuts.items():
         if cut:
-            warnings.warn(f"{path}: {name}: {cut}", MechoptWarning, stacklevel=2)
+            warn(f"{path}: {name}: {cut}")
 
 
 def _cut(which: str, held: int, count: int) -> str:

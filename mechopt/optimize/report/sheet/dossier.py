@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, MechoptError, MechoptWarning
+from mechopt.optimize.errors import InputError, MechoptError, warn
 from mechopt.optimize.model import Check
 from mechopt.optimize.model.figures import Chart, Drawing
 from mechopt.optimize.report.sheet.rig import Rig, Row, fine_settings
@@ -147,7 +146,7 @@ class Dossier:
 
     def _warn(self, text: str) -> None:
         self.warnings.append(text)
-        warnings.warn(text, MechoptWarning, stacklevel=2)
+        warn(text)
 
 
 def _agree(stored: Any, fresh: Any) -> bool:
