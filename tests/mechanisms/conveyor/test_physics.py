@@ -135,7 +135,8 @@ def test_the_take_up_holds_its_tension_during_the_start(design):
 def test_each_peak_is_that_of_the_conveyor_driven_there(design):
     result = CONVEYOR.evaluate(design)
     peaks = result["drive_position_peaks"]
-    assert result["best_drive_pulley"] == np.argmin(peaks) + 1
+    tied_for_least = np.isclose(peaks, min(peaks), rtol=1e-9)
+    assert result["best_drive_pulley"] == np.argmax(tied_for_least) + 1
     for drive, peak in enumerate(peaks, start=1):
         moved = {**design, "drive_pulley": drive, "takeup_pulley": drive % len(peaks) + 1}
         least = CONVEYOR.evaluate(moved)
