@@ -8,7 +8,8 @@ import numpy as np
 
 import mechopt
 from benchmarks.measuring import Result, best_seconds
-from mechopt.optimize.evaluation.evaluator import Evaluator, decode
+from mechopt.optimize.evaluation.batch import decode
+from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.search.lptau import lptau_points
 from mechopt.optimize.study.document import shipped_names
 
@@ -20,7 +21,6 @@ def measure() -> Iterator[Result]:
         study = mechopt.load_study(name)
         if not study.required_model().files():  # the others are examples of users' own code
             yield _rate(name, study)
-        study.required_model().close()
     # The converter's study keeps one vessel, whose melt is then worked out once for a batch.
     vessels = {
         "variables": {"vessel_radius": {"range": [1.55, 1.7]}},
@@ -32,11 +32,12 @@ def measure() -> Iterator[Result]:
 
 
 def _rate(name: str, study: mechopt.Study) -> Result:
-    evaluate, numbers = Evaluator(study), np.arange(1, BATCH + 1)
+    evaluator, numbers = Evaluator(study), np.arange(1, BATCH + 1)
     designs = decode(study.problem, lptau_points(numbers, len(study.problem.variables)))
     singles = [{key: column.item(at) for key, column in designs.items()} for at in range(SINGLES)]
     batch, loop = best_seconds(
-        lambda: evaluate(numbers, designs), lambda: [evaluate.one(design) for design in singles]
+        lambda: evaluator.evaluate(numbers, designs),
+        lambda: [evaluator.one(design) for design in singles],
     )
     work = name if name == study.model_name else f"{study.model_name} ({name})"
     return Result(work, BATCH / batch, "designs/s", "one at a time", SINGLES / loop)

@@ -16,9 +16,9 @@ from benchmarks.search_runs import (
     History,
     evaluations_to_reach,
     finite_scores,
+    hypervolume_for,
     run_ours,
     run_stock,
-    yardstick,
 )
 from benchmarks.search_studies import product_runs, study_task
 from benchmarks.standard_problems import Task
@@ -35,7 +35,7 @@ _OPTUNA_SECONDS = 60
 def measure() -> Iterator[Result]:
     pump = study_task("rod-pump")
     stock = [run_stock(pump, STOCK_BUDGET, seed).front() for seed in _SEEDS]
-    hypervolume = yardstick(stock)
+    hypervolume = hypervolume_for(stock)
     target = float(np.median(list(map(hypervolume, stock))))
 
     def needed(run: Callable[[int, int], History], limit: int) -> int | None:

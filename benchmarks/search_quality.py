@@ -12,9 +12,9 @@ from benchmarks.search_runs import (
     STOCK_BUDGET,
     History,
     evaluations_to_reach,
+    hypervolume_for,
     run_ours,
     run_stock,
-    yardstick,
 )
 from benchmarks.search_studies import TOO_SLOW, shipped_studies
 from benchmarks.standard_problems import Task, academic_problems, engineering_problems
@@ -48,7 +48,7 @@ def _contest(task: Task) -> Result:
     pairs = Parallel(-1)(delayed(_runs)(task, seed) for seed in range(1, _SEEDS + 1))
     histories, stock_fronts = zip(*pairs, strict=True)
     fronts = [history.front() for history in histories]
-    hypervolume = yardstick([*fronts, *stock_fronts])
+    hypervolume = hypervolume_for([*fronts, *stock_fronts])
     ours, stock = (np.median(list(map(hypervolume, side))) for side in (fronts, stock_fronts))
     needed = evaluations_to_reach(stock, histories, hypervolume, _BUDGET)
     return Result(

@@ -1,4 +1,4 @@
-"""Runs of our searches and of stock pymoo on the same task, and one yardstick for them all."""
+"""Runs of our searches and of stock pymoo on the same task, and one hypervolume for them all."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from pymoo.optimize import minimize
 from benchmarks.standard_problems import Task
 from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.search.base import Scores
-from mechopt.optimize.search.ledger import Ledger
 from mechopt.optimize.search.methods import start_search
+from mechopt.optimize.search.seen_designs import SeenDesigns
 
 STOCK_BUDGET = 20_000
 _REFERENCE = 1.1
@@ -89,13 +89,13 @@ class _Rounding(Repair):
 
     def __init__(self, task: Task) -> None:
         super().__init__()
-        self._snap = Ledger(task.space).snap
+        self._snap = SeenDesigns(task.space).snap
 
     def _do(self, problem: Problem, points: Floats, **_: object) -> Floats:
         return self._snap(points)
 
 
-def yardstick(fronts: Iterable[Floats]) -> Callable[[Floats], float]:
+def hypervolume_for(fronts: Iterable[Floats]) -> Callable[[Floats], float]:
     """Hypervolume with the joint front scaled to the unit box, up to the point (1.1, …, 1.1)."""
     joint = _front(np.concatenate(list(fronts)))
     if not len(joint):

@@ -9,7 +9,7 @@ from joblib import Parallel, delayed
 from scipy.stats import mannwhitneyu, qmc
 
 from benchmarks.measuring import Result, best_seconds
-from benchmarks.search_runs import STOCK_BUDGET, run_ours, run_stock, yardstick
+from benchmarks.search_runs import STOCK_BUDGET, hypervolume_for, run_ours, run_stock
 from benchmarks.search_studies import product_runs, study_task
 from benchmarks.standard_problems import Task, academic_problems, engineering_problems
 from mechopt.optimize.arrays import Floats
@@ -57,7 +57,7 @@ def _fronts(task: Task, seed: int) -> tuple[Floats, Floats]:
 
 def _quality(task: Task) -> Result:
     pairs = Parallel(-1)(delayed(_fronts)(task, seed) for seed in range(1, _SEEDS + 1))
-    hypervolume = yardstick(front for pair in pairs for front in pair)
+    hypervolume = hypervolume_for(front for pair in pairs for front in pair)
     ours, stock = np.array([[hypervolume(front) for front in pair] for pair in pairs]).T
     return Result(
         f"{task.name}: one-sided rank test that nsga2 is worse than stock, over {_SEEDS} seeds",

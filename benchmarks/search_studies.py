@@ -14,8 +14,8 @@ import numpy as np
 import mechopt
 from benchmarks.standard_problems import Task
 from mechopt.optimize.arrays import Floats
-from mechopt.optimize.evaluation.dispatch import Dispatcher
-from mechopt.optimize.evaluation.evaluator import Evaluator, decode
+from mechopt.optimize.evaluation.batch import decode
+from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.scoring import Scorer
 from mechopt.optimize.running.exploring import explore
 from mechopt.optimize.search.base import Scores
@@ -34,7 +34,9 @@ def _loaded(name: str) -> tuple[Evaluator, Scorer]:
 
 def _score(name: str, points: Floats) -> Scores:
     evaluator, scorer = _loaded(name)
-    trials = evaluator(np.arange(1, len(points) + 1), decode(evaluator.study.problem, points))
+    trials = evaluator.evaluate(
+        np.arange(1, len(points) + 1), decode(evaluator.study.problem, points)
+    )
     return scorer(trials.columns, trials.shortfall)
 
 
@@ -52,8 +54,8 @@ def product_runs(name: str, method: str, budget: int) -> Iterator[tuple[Callable
     study = mechopt.load_study(name).with_search(method=method, evaluations=budget)
 
     def in_memory() -> object:
-        with Dispatcher(study, 1) as dispatcher:
-            return list(explore(study, dispatcher))
+        with Evaluator(study, 1) as evaluator:
+            return list(explore(study, evaluator))
 
     def to_disk() -> object:
         return mechopt.run(study, jobs=1, out=Path(folder, str(next(numbers))), report=False)

@@ -15,7 +15,7 @@ import numpy as np
 
 import mechopt
 from benchmarks.measuring import Result
-from mechopt.optimize.evaluation.dispatch import Dispatcher
+from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.search.lptau import lptau_points
 
@@ -40,8 +40,8 @@ Work = Callable[[], object]
 
 def measure() -> Iterator[Result]:
     count = PROPOSAL * PROPOSALS
-    with Dispatcher(mechopt.load_study("rod-pump"), 2) as dispatcher:
-        shared = _kernel_work(dispatcher, PROPOSALS)
+    with Evaluator(mechopt.load_study("rod-pump"), 2) as evaluator:
+        shared = _kernel_work(evaluator, PROPOSALS)
         turns = [(_seconds(shared), _two_processes(_half_on_one_core)) for _ in range(REPEATS)]
     ours, theirs = count / np.min(turns, axis=0)
     yield Result("rod-pump, --jobs 2", ours, "designs/s", "two processes", theirs, at_least=0.9)
@@ -79,17 +79,17 @@ def _plain_python(script: Path) -> Iterator[Result]:
 
 
 def _half_on_one_core() -> Work:
-    return _kernel_work(Dispatcher(mechopt.load_study("rod-pump"), 1), PROPOSALS // 2)
+    return _kernel_work(Evaluator(mechopt.load_study("rod-pump"), 1), PROPOSALS // 2)
 
 
-def _kernel_work(dispatcher: Dispatcher, proposals: int) -> Work:
+def _kernel_work(evaluator: Evaluator, proposals: int) -> Work:
     """Evaluating proposals as a run does, after one that loads the kernel."""
     numbers = np.arange(1, PROPOSAL + 1)
     proposal = Proposal(numbers, lptau_points(numbers, 5))
 
     def work(proposals: int = proposals) -> None:
         for _ in range(proposals):
-            assert sum(map(len, dispatcher.evaluate(proposal))) == PROPOSAL
+            assert sum(map(len, evaluator.stream(proposal))) == PROPOSAL
 
     work(1)
     return work

@@ -10,14 +10,15 @@ import pandas as pd
 from mechopt.optimize.api.runs import worker_count
 from mechopt.optimize.api.studies import load_study
 from mechopt.optimize.comparing.folder import new_folder, write_results
+from mechopt.optimize.comparing.parallel_runs import make_runs
 from mechopt.optimize.comparing.plan import Plan
-from mechopt.optimize.comparing.racing import race
-from mechopt.optimize.comparing.standings import Standings
+from mechopt.optimize.comparing.scores import MethodScores
 from mechopt.optimize.comparing.wording import verdict
-from mechopt.optimize.errors import located, warn
+from mechopt.optimize.errors import warn
+from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.running.runner import Progress
+from mechopt.optimize.storage.folder import SOLVER
 from mechopt.optimize.study.study import Study
-from mechopt.optimize.trials.folder import SOLVER
 
 
 class Comparison:
@@ -27,12 +28,12 @@ class Comparison:
     front of all runs together. A run with nothing feasible has 0, and an infinite IGD+.
     """
 
-    def __init__(self, standings: Standings, path: Path) -> None:
-        self._standings = standings
+    def __init__(self, scores: MethodScores, path: Path) -> None:
+        self._scores = scores
         self._path = path
 
     def __repr__(self) -> str:
-        return f"<Comparison {str(self.path)!r}: {', '.join(self._standings.plan.methods)}>"
+        return f"<Comparison {str(self.path)!r}: {', '.join(self._scores.plan.methods)}>"
 
     @property
     def path(self) -> Path:
@@ -41,7 +42,7 @@ class Comparison:
     @property
     def verdict(self) -> str:
         """In plain words. It calls a method better only where the rank test supports that."""
-        return " ".join(verdict(self._standings))
+        return " ".join(verdict(self._scores))
 
     def summary(self) -> pd.DataFrame:
         """A row for each `method`, the best first.
@@ -50,7 +51,7 @@ class Comparison:
         `seconds`, the quartiles `hypervolume_q1` and `hypervolume_q3`, and the number of
         `feasible_runs`.
         """
-        return self._standings.summary.copy()
+        return self._scores.summary.copy()
 
     def tests(self) -> pd.DataFrame:
         """A rank test of the final hypervolumes for each pair of a `method` and its `rival`.
@@ -59,15 +60,15 @@ class Comparison:
         Mann–Whitney's, `p_corrected` is Holm's, and `significant` means that this is below 0.05.
         Only then may `evaluations_to_match` say when the method's median reaches the rival's last.
         """
-        return self._standings.tests.copy()
+        return self._scores.tests.copy()
 
     def runs(self) -> pd.DataFrame:
         """The last row of each curve, with its `igd_plus`, `front_size` and `failed` trials."""
-        return self._standings.runs.copy()
+        return self._scores.runs.copy()
 
     def curves(self) -> pd.DataFrame:
         """`seconds`, `hypervolume` and `feasible_share` by `method`, `seed` and `evaluations`."""
-        return self._standings.curves.copy()
+        return self._scores.curves.copy()
 
     def fronts(self) -> pd.DataFrame:
         """The variables and criteria of each run's final front, in the units of a trial table.
@@ -75,7 +76,7 @@ class Comparison:
         A row is named by `search.method`, `search.seed` and `trial`. `front.joint` is true if no
         run found a better design. Of a run's designs that tie, only the first is listed.
         """
-        return self._standings.fronts.copy()
+        return self._scores.fronts.copy()
 
 
 def compare(
@@ -97,17 +98,17 @@ def compare(
     """
     study = study if isinstance(study, Study) else load_study(study)
     study = study.with_search(evaluations=evaluations)
-    model = study.required_model()
+    Evaluator(study).close()  # refuses a study that cannot be evaluated here
     plan, workers = Plan.of(study, methods, seeds), worker_count(jobs)
-    with located(study.source):
-        model.check_ready()
     with new_folder(study, out) as path:
-        histories = race(study, plan, workers, path / SOLVER, progress or (lambda *counts: None))
-        standings = Standings(study.problem, plan, histories, workers)
-        write_results(standings, path)
-    if failed := standings.runs["failed"].sum():
+        histories = make_runs(
+            study, plan, workers, path / SOLVER, progress or (lambda *counts: None)
+        )
+        scores = MethodScores(study.problem, plan, histories, workers)
+        write_results(scores, path)
+    if failed := scores.runs["failed"].sum():
         warn(
-            f"{failed:,} of {standings.runs['evaluations'].sum():,} trials failed, and count as "
+            f"{failed:,} of {scores.runs['evaluations'].sum():,} trials failed, and count as "
             "not feasible. `mechopt run` shows why."
         )
-    return Comparison(standings, path)
+    return Comparison(scores, path)

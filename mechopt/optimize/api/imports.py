@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-from contextlib import closing
 from pathlib import Path
 
 from mechopt.optimize.api.results import Run
@@ -15,11 +14,11 @@ from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.files.tables import read_table
 from mechopt.optimize.importing.rows import expected_columns, prototype_from, trials_from
 from mechopt.optimize.importing.units import with_table_units
+from mechopt.optimize.storage.creating import create_run
+from mechopt.optimize.storage.record import IMPORTED, Record
+from mechopt.optimize.storage.writer import TrialWriter
 from mechopt.optimize.study.problem import Quantity
 from mechopt.optimize.study.study import Study
-from mechopt.optimize.trials.creating import create_run
-from mechopt.optimize.trials.record import IMPORTED, Record
-from mechopt.optimize.trials.writer import TrialWriter
 
 
 def import_trials(
@@ -63,5 +62,5 @@ def import_trials(
 def _prototype(trials: Trials, study: Study) -> Trials | None:
     if study.model is None or study.prototype is None:
         return prototype_from(trials, study)
-    with closing(study.model):
-        return Evaluator(study).one(study.prototype)
+    with Evaluator(study) as evaluator:
+        return evaluator.one(study.prototype)

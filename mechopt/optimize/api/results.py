@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mechopt.optimize.selection.selecting import Selection, select
-from mechopt.optimize.trials.folder import EXPLORER, PARETO_PLOT, RunFolder
+from mechopt.optimize.storage.folder import EXPLORER, PARETO_PLOT, RunFolder
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,8 +93,9 @@ class Run:
         and tolerances.
         """
         from mechopt.optimize.report.sheet.page import write_sheet
+        from mechopt.optimize.verification.verifying import Verification
 
-        return write_sheet(self.select(limits), trials, to, seconds).path
+        return write_sheet(Verification(self.select(limits), trials, seconds), to).path
 
     def report(self) -> Path:
         """Write the plot and the explorer into the run folder, and return the explorer's path."""

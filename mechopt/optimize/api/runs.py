@@ -7,14 +7,14 @@ from pathlib import Path
 
 from mechopt.optimize.api.results import Run
 from mechopt.optimize.api.studies import load_study
-from mechopt.optimize.evaluation.dispatch import Dispatcher
+from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.files.csv_writing import save_csv
 from mechopt.optimize.running.resuming import study_to_resume
 from mechopt.optimize.running.runner import Progress, fill
+from mechopt.optimize.storage.creating import create_run
+from mechopt.optimize.storage.folder import PARETO_TABLE, RunFolder
+from mechopt.optimize.storage.record import Record
 from mechopt.optimize.study.study import Study, check_whole
-from mechopt.optimize.trials.creating import create_run
-from mechopt.optimize.trials.folder import PARETO_TABLE, RunFolder
-from mechopt.optimize.trials.record import Record
 
 MOST_JOBS = 1024
 
@@ -40,10 +40,10 @@ def run(
     """
     study = study if isinstance(study, Study) else load_study(study)
     study = study.with_search(method=method, evaluations=evaluations, seed=seed)
-    with _dispatcher(study, jobs, scheduler) as dispatcher:
+    with Evaluator(study, worker_count(jobs), scheduler) as evaluator:
         folder = create_run(study, Record.start(study), out)
         with folder.locked():
-            fill(folder, study, dispatcher, progress)
+            fill(folder, study, evaluator, progress)
             return conclude(folder, report=report)
 
 
@@ -68,8 +68,8 @@ def resume(
     with RunFolder.open(path).locked():
         stopped = RunFolder.open(path)  # as the last holder of the lock left it
         stopped.live_study = study = study_to_resume(stopped, study, evaluations)
-        with _dispatcher(study, jobs, scheduler) as dispatcher:
-            fill(stopped, study, dispatcher, progress)
+        with Evaluator(study, worker_count(jobs), scheduler) as evaluator:
+            fill(stopped, study, evaluator, progress)
         return conclude(stopped, report=report)
 
 
@@ -90,12 +90,3 @@ def worker_count(jobs: int | None) -> int:
         check_whole("jobs", jobs, 1, MOST_JOBS)
         return jobs
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _dispatcher(study: Study, jobs: int | None, scheduler: str | None) -> Dispatcher:
-    study.required_model()
-    if scheduler is None:
-        return Dispatcher(study, worker_count(jobs))
-    from mechopt.optimize.evaluation.cluster import ClusterDispatcher
-
-    return ClusterDispatcher(study, scheduler)

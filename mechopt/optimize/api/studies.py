@@ -7,12 +7,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from mechopt.optimize.adapters.loading import find_model, parse_study, read_study
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.model import Model
-from mechopt.optimize.study.models import find_model
-from mechopt.optimize.study.reading import parse_study, read_study
+from mechopt.optimize.storage.folder import RECORD, STUDY, RunFolder
 from mechopt.optimize.study.study import Study
-from mechopt.optimize.trials.folder import RECORD, STUDY, RunFolder
 
 
 def load_study(study: str | Path) -> Study:

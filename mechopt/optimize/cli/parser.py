@@ -69,6 +69,11 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     return arguments
 
 
+def picked(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The flags that the Python API takes under the same names."""
+    return {name: getattr(arguments, name) for name in names}
+
+
 def _run(command: _Parser) -> None:
     """run a study, and show the funnel and the best designs"""
     command.add("study")

@@ -19,8 +19,8 @@ from mechopt.optimize.selection.limits import limit_text, rounded_outwards
 from mechopt.optimize.selection.misses import Misses
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.selection.shortlist import WHY
-from mechopt.optimize.trials.folder import EXPLORER, PARETO_PLOT, PARETO_TABLE, TRIALS
-from mechopt.optimize.trials.record import IMPORTED
+from mechopt.optimize.storage.folder import EXPLORER, PARETO_PLOT, PARETO_TABLE, TRIALS
+from mechopt.optimize.storage.record import IMPORTED
 
 _MISSES = 3
 

@@ -10,15 +10,15 @@ from pathlib import Path
 from mechopt.optimize.comparing import wording
 from mechopt.optimize.comparing.overlay import fronts_figure
 from mechopt.optimize.comparing.plots import hypervolume_figure, measures_figure
-from mechopt.optimize.comparing.standings import Standings
+from mechopt.optimize.comparing.scores import MethodScores
 from mechopt.optimize.comparing.statistics import LEVEL
 from mechopt.optimize.files.csv_writing import save_csv
 from mechopt.optimize.files.saving import cannot_write, save_text
 from mechopt.optimize.report.pages import render
 from mechopt.optimize.report.plotting import house_style, save_figure
+from mechopt.optimize.storage.creating import claim_folder
+from mechopt.optimize.storage.folder import SOLVER, STUDY
 from mechopt.optimize.study.study import Study
-from mechopt.optimize.trials.creating import claim_folder
-from mechopt.optimize.trials.folder import SOLVER, STUDY
 
 PAGE = "comparison.html"
 
@@ -49,18 +49,18 @@ def new_folder(study: Study, out: str | Path | None) -> Iterator[Path]:
                 path.rmdir()
 
 
-def write_results(standings: Standings, folder: Path) -> None:
+def write_results(scores: MethodScores, folder: Path) -> None:
     for name in _TABLES:
-        save_csv([getattr(standings, name)], folder / f"{name}.csv")
+        save_csv([getattr(scores, name)], folder / f"{name}.csv")
     pictures = {}
     with house_style():
-        for name, draw in _PLOTS.items() if len(standings.fronts) else ():
-            save_figure(draw(standings), path := folder / f"{name}.png")
+        for name, draw in _PLOTS.items() if len(scores.fronts) else ():
+            save_figure(draw(scores), path := folder / f"{name}.png")
             pictures[name] = base64.b64encode(path.read_bytes()).decode()
     page = render(
         "comparison.html",
-        problem=standings.problem,
-        standings=standings,
+        problem=scores.problem,
+        scores=scores,
         wording=wording,
         pictures=pictures,
         level=f"{LEVEL:.0%}",

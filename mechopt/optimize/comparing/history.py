@@ -11,6 +11,7 @@ import numpy as np
 from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.evaluation.trials import FAILED, OK, Trials
 from mechopt.optimize.selection.dominance import non_dominated
+from mechopt.optimize.selection.funnel import costs
 from mechopt.optimize.study.problem import Problem, names_of
 
 
@@ -58,8 +59,8 @@ def follow(
         failed += int((trials.status == FAILED).sum())
         if done in counts:
             fronts = [_front(problem, Trials.join(fronts))]
-            costs = _costs(problem, fronts[0])
-            checkpoints.append(Checkpoint(done, seconds, feasible, failed, costs))
+            front = costs(fronts[0].columns, problem.objectives)
+            checkpoints.append(Checkpoint(done, seconds, feasible, failed, front))
     return checkpoints, fronts[0]
 
 
@@ -92,8 +93,4 @@ def _feasible(problem: Problem, trials: Trials) -> Trials:
 
 
 def _front(problem: Problem, trials: Trials) -> Trials:
-    return trials.take(distinct_front(_costs(problem, trials)))
-
-
-def _costs(problem: Problem, trials: Trials) -> Floats:
-    return np.column_stack([each.sign * trials.columns[each.name] for each in problem.objectives])
+    return trials.take(distinct_front(costs(trials.columns, problem.objectives)))

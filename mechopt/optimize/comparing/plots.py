@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 
 from mechopt.optimize.arrays import Floats
-from mechopt.optimize.comparing.standings import Standings
+from mechopt.optimize.comparing.scores import MethodScores
 from mechopt.optimize.report import colours
 from mechopt.optimize.report.plotting import PlainTicks, figure_of, one_line
 from mechopt.optimize.search.methods import METHODS
@@ -30,45 +30,45 @@ def look(method: str) -> dict[str, Any]:
     return {"color": colours.SERIES[place], "marker": _MARKERS[place]}
 
 
-def titled_figure(standings: Standings, subject: str, height: float) -> Figure:
+def titled_figure(scores: MethodScores, subject: str, height: float) -> Figure:
     figure = figure_of(WIDTH, height, layout="constrained")
-    title = f"{one_line(standings.problem.title, 50)}: {subject}"
+    title = f"{one_line(scores.problem.title, 50)}: {subject}"
     figure.suptitle(title, x=0.012, ha="left", size=10, weight="bold")
     return figure
 
 
-def add_legend(figure: Figure, standings: Standings, *more: Line2D) -> None:
-    keys = [Line2D([], [], label=each, markersize=4, **look(each)) for each in standings.ranking]
+def add_legend(figure: Figure, scores: MethodScores, *more: Line2D) -> None:
+    keys = [Line2D([], [], label=each, markersize=4, **look(each)) for each in scores.ranking]
     figure.legend(handles=[*keys, *more], loc="outside lower center", ncols=len(keys) + len(more))
 
 
-def hypervolume_figure(standings: Standings) -> Figure:
-    figure = titled_figure(standings, "median, quartiles and range over the seeds", 290)
+def hypervolume_figure(scores: MethodScores) -> Figure:
+    figure = titled_figure(scores, "median, quartiles and range over the seeds", 290)
     by_count, by_time = figure.subplots(1, 2, sharey=True)
-    counts = np.array(standings.plan.checkpoints, float)
-    for method in reversed(standings.ranking):
-        volumes = standings.course(method)
+    counts = np.array(scores.plan.checkpoints, float)
+    for method in reversed(scores.ranking):
+        volumes = scores.course(method)
         _band(by_count, method, counts, volumes)
-        _band(by_time, method, *_against_time(standings.course(method, "seconds"), volumes))
+        _band(by_time, method, *_against_time(scores.course(method, "seconds"), volumes))
     by_count.set(xlabel="evaluations", ylabel=_HYPERVOLUME, ylim=(-0.02, 1.02))
     by_time.set(xlabel="seconds on one core")
     for axes in (by_count, by_time):
         _logarithmic(axes)
-    add_legend(figure, standings)
+    add_legend(figure, scores)
     return figure
 
 
-def measures_figure(standings: Standings) -> Figure:
-    figure = titled_figure(standings, "where each run ends, and the medians", 220)
+def measures_figure(scores: MethodScores) -> Figure:
+    figure = titled_figure(scores, "where each run ends, and the medians", 220)
     titles = {
         "hypervolume": "hypervolume (more is better)",
         "igd_plus": "IGD+ (less is better)",
         "feasible_share": "feasible share of the trials",
     }
     for axes, (column, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
-        strips(axes, {method: standings.final(method, column) for method in standings.ranking})
+        strips(axes, {method: scores.final(method, column) for method in scores.ranking})
         axes.set_title(title)
-    top = standings.runs["feasible_share"].max()
+    top = scores.runs["feasible_share"].max()
     axes.set_ylim(-0.04 * top, 1.04 * top)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     return figure

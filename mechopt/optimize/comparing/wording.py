@@ -7,17 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from mechopt.optimize.comparing.standings import Standings
+from mechopt.optimize.comparing.indicators import DIRECTIONS, MOST_TARGETS, REFERENCE
+from mechopt.optimize.comparing.scores import MethodScores
 from mechopt.optimize.comparing.statistics import LEVEL, fewest_seeds
-from mechopt.optimize.comparing.yardstick import DIRECTIONS, MOST_TARGETS, REFERENCE
 from mechopt.optimize.files.display import Display
 from mechopt.optimize.files.numbers import figures, shortest
 
 
-def verdict(standings: Standings) -> list[str]:
+def verdict(scores: MethodScores) -> list[str]:
     """Sentences that name one method as better than another only where the test agrees."""
-    plan = standings.plan
-    if not len(standings.fronts):
+    plan = scores.plan
+    if not len(scores.fronts):
         remedy = (
             "Loosen the limits or widen the ranges; `mechopt run` shows what stands in the way."
         )
@@ -27,38 +27,38 @@ def verdict(standings: Standings) -> list[str]:
             f"Every run evaluated the whole space of {plan.evaluations:,}, so all end with the "
             "same front. Give fewer evaluations to compare the methods."
         ]
-    return [*_judgement(standings), *_empty_handed(standings)]
+    return [*_judgement(scores), *_empty_handed(scores)]
 
 
-def setting(standings: Standings) -> str:
-    seeds, evaluations = standings.plan.seeds, standings.plan.evaluations
+def setting(scores: MethodScores) -> str:
+    seeds, evaluations = scores.plan.seeds, scores.plan.evaluations
     runs = f"medians over {len(seeds)} seeds" if len(seeds) > 1 else f"seed {seeds[0]} alone"
     return f"{evaluations:,} evaluation{'s' * (evaluations > 1)} a run, {runs}"
 
 
-def normalisation(standings: Standings) -> str:
+def normalisation(scores: MethodScores) -> str:
     text = (
         "Each criterion is scaled from 0 at its best to 1 at its worst on the runs' final fronts, "
         f"and the reference point is {REFERENCE} in each, so the ends of every front count. "
         "Hypervolume is a share of the joint front's."
     )
-    if not standings.yardstick.exact:
+    if not scores.indicators.exact:
         text += f" With this many criteria it is approximated, along {DIRECTIONS:,} directions."
-    if len(standings.yardstick.joint) > MOST_TARGETS:
+    if len(scores.indicators.joint) > MOST_TARGETS:
         text += f" IGD+ is taken to {MOST_TARGETS:,} points spread through the joint front."
     return text
 
 
-def displays(standings: Standings) -> dict[str, Display]:
+def displays(scores: MethodScores) -> dict[str, Display]:
     """How people see each criterion."""
-    problem = standings.problem
+    problem = scores.problem
     return {
-        each.name: problem.display(each.name, standings.fronts[each.name].to_numpy(float))
+        each.name: problem.display(each.name, scores.fronts[each.name].to_numpy(float))
         for each in problem.objectives
     }
 
 
-def summary_table(standings: Standings) -> list[list[str]]:
+def summary_table(scores: MethodScores) -> list[list[str]]:
     """The header, and then the rows; as for the other tables."""
     return [["method", "hypervolume", "quartiles", "IGD+", "feasible", "front", "seconds"]] + [
         [
@@ -70,11 +70,11 @@ def summary_table(standings: Standings) -> list[list[str]]:
             f"{row.front_size:,.0f}",
             figures(row.seconds, 2),
         ]
-        for row in standings.summary.itertuples()
+        for row in scores.summary.itertuples()
     ]
 
 
-def tests_table(standings: Standings) -> list[list[str]]:
+def tests_table(scores: MethodScores) -> list[list[str]]:
     return [["pair", "effect A", "p", "p, corrected", "told apart", "evaluations to match"]] + [
         [
             f"{test.method} against {test.rival}",
@@ -84,39 +84,39 @@ def tests_table(standings: Standings) -> list[list[str]]:
             "yes" if test.significant else "no",
             "–" if pd.isna(test.evaluations_to_match) else f"{test.evaluations_to_match:,}",
         ]
-        for test in standings.tests.itertuples()
+        for test in scores.tests.itertuples()
     ]
 
 
-def scales_table(standings: Standings) -> list[list[str]]:
-    shown = displays(standings)
+def scales_table(scores: MethodScores) -> list[list[str]]:
+    shown = displays(scores)
     return [["criterion", "goal", "best, scaled to 0", "worst, scaled to 1"]] + [
         [each.name, each.goal, *(shown[each.name].text(end, 5) for end in ends)]
-        for each, ends in zip(standings.problem.objectives, scales(standings).values(), strict=True)
+        for each, ends in zip(scores.problem.objectives, scales(scores).values(), strict=True)
     ]
 
 
-def scales(standings: Standings) -> dict[str, tuple[float, float]]:
+def scales(scores: MethodScores) -> dict[str, tuple[float, float]]:
     """The values of each criterion that are scaled to 0 and to 1, in its stored unit."""
-    yardstick = standings.yardstick
+    indicators = scores.indicators
     return {
-        each.name: (each.sign * yardstick.best[at], each.sign * yardstick.worst[at])
-        for at, each in enumerate(standings.problem.objectives)
+        each.name: (each.sign * indicators.best[at], each.sign * indicators.worst[at])
+        for at, each in enumerate(scores.problem.objectives)
     }
 
 
-def _judgement(standings: Standings) -> Iterator[str]:
-    plan, (leader, *others) = standings.plan, standings.ranking
+def _judgement(scores: MethodScores) -> Iterator[str]:
+    plan, (leader, *others) = scores.plan, scores.ranking
     if not others:
         yield f"Only {leader} was run, so there is no method to compare it with."
         return
-    if len(plan.seeds) < (needed := fewest_seeds(len(standings.tests))):
+    if len(plan.seeds) < (needed := fewest_seeds(len(scores.tests))):
         yield (
             f"The seeds cannot tell the methods apart: among {len(plan.methods)} methods, no "
             f"result can be significant at {LEVEL:.0%} with fewer than {needed} seeds."
         )
         return
-    wins = standings.tests[standings.tests["significant"]]
+    wins = scores.tests[scores.tests["significant"]]
     if wins.empty:
         yield "The seeds cannot tell the methods apart. More seeds may, if they differ at all."
         return
@@ -138,9 +138,9 @@ def _win(test: Any, budget: int) -> str:
     )
 
 
-def _empty_handed(standings: Standings) -> Iterator[str]:
-    seeds = len(standings.plan.seeds)
-    for row in standings.summary.itertuples():
+def _empty_handed(scores: MethodScores) -> Iterator[str]:
+    seeds = len(scores.plan.seeds)
+    for row in scores.summary.itertuples():
         if not row.feasible_runs:
             yield f"{row.method} found no feasible design."
         elif missed := seeds - row.feasible_runs:

@@ -8,38 +8,34 @@ import logging
 import uuid
 import warnings
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from mechopt.optimize.errors import InputError, MechoptError
 from mechopt.optimize.evaluation import remote
-from mechopt.optimize.evaluation.dispatch import Dispatcher, Pace
-from mechopt.optimize.evaluation.evaluator import as_columns, decode
-from mechopt.optimize.evaluation.parcel import Parcel
-from mechopt.optimize.evaluation.trials import Columns, Trials
+from mechopt.optimize.evaluation.batch import Batch
+from mechopt.optimize.evaluation.remote import PackedStudy
+from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.files.copies import write_copies
-from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.study.study import Study
 
 _CONNECT_SECONDS = 4
 _WORKER_SECONDS = 30
 
 
-class ClusterDispatcher(Dispatcher):
-    """Every chunk carries the study, so a worker may join, leave or die at any time."""
+class DaskWorkers:
+    """Every batch carries the study, so a worker may join, leave or die at any time."""
+
+    batch_seconds = (0.15, 1.5)  # Dask spends about 18 ms on a task
 
     def __init__(self, study: Study, address: str) -> None:
         self._address = address
         self._client = _connect(address)
-        super().__init__(study, jobs=1)
-        self._pace = Pace(shortest=0.15, longest=1.5)  # Dask spends about 18 ms on a task
         self._in_flight: Any = None
         self._key = uuid.uuid4().hex
-        self._task = functools.partial(remote.evaluate_chunk, self._key, Parcel.of(study))
+        self._task = functools.partial(remote.evaluate_batch, self._key, PackedStudy.of(study))
 
     def close(self) -> None:
-        super().close()
         if self._in_flight is not None:
             with warnings.catch_warnings(action="ignore"):  # joblib's, about abandoned chunks
                 self._in_flight.close()
@@ -51,26 +47,15 @@ class ClusterDispatcher(Dispatcher):
         with contextlib.suppress(Exception):
             self._client.close(timeout=_CONNECT_SECONDS)
 
-    def prototype(self) -> Trials | None:
-        if self.study.prototype is None:
-            return None
-        [(trials, _)] = self._remotely([(np.zeros(1, np.int64), as_columns(self.study.prototype))])
-        return trials
+    def count_for(self, seconds: float) -> int:
+        with self._reporting():
+            return max(sum(self._client.nthreads().values()), 2)
 
-    def _check_model(self) -> None:
-        """A solver need only be installed on the workers."""
-
-    def _timed_chunks(self, proposal: Proposal) -> Iterator[tuple[Trials, float]]:
-        chunks = self._chunks(proposal, max(self._capacity(), 2))
-        designs = ((chunk.numbers, decode(self.study.problem, chunk.points)) for chunk in chunks)
-        self._in_flight = self._remotely(designs)
+    def results(self, batches: Iterator[Batch], workers: int) -> Iterator[tuple[Trials, float]]:
+        self._in_flight = self._remotely(batches, workers)
         return self._in_flight
 
-    def _capacity(self) -> int:
-        with self._reporting():
-            return sum(self._client.nthreads().values())
-
-    def _remotely(self, chunks: Iterable[tuple[Any, Columns]]) -> Iterator[tuple[Trials, float]]:
+    def _remotely(self, batches: Iterable[Batch], workers: int) -> Iterator[tuple[Trials, float]]:
         from joblib import Parallel, delayed, parallel_config
 
         with self._reporting():
@@ -79,14 +64,12 @@ class ClusterDispatcher(Dispatcher):
                 backend = settings["backend"]
                 counted = backend.effective_n_jobs
                 backend.effective_n_jobs = lambda n_jobs: max(counted(n_jobs), 2)
-                parallel = Parallel(
-                    max(self._capacity(), 2), return_as="generator_unordered", batch_size=1
-                )
+                parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
             # Arrays as arguments would be scattered to one worker, and be lost with it.
-            tasks = (delayed(functools.partial(self._task, *chunk))() for chunk in chunks)
+            tasks = (delayed(functools.partial(self._task, batch))() for batch in batches)
             for trials, seconds, files in parallel(tasks):
-                if files and self._workspace is not None:
-                    write_copies(self._workspace, files)
+                for workspace, contents in files.items():
+                    write_copies(Path(workspace), contents)
                 yield trials, seconds
 
     @contextlib.contextmanager

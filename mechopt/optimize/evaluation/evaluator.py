@@ -1,132 +1,153 @@
-"""Evaluating designs: the study's formulas, its model, and then its constraints."""
+"""The one way from designs to trials: for a run, one design, a comparison and a verification."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+import math
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, Protocol, Self, TypeAlias
 
 import numpy as np
 
-from mechopt.optimize.arrays import Floats, Integers
-from mechopt.optimize.errors import MechoptError
-from mechopt.optimize.evaluation.judging import Judge
+from mechopt.optimize.adapters.user_model import WORKSPACE
+from mechopt.optimize.arrays import Integers
+from mechopt.optimize.errors import located
+from mechopt.optimize.evaluation.batch import Batch, as_columns, decode, model_inputs
+from mechopt.optimize.evaluation.local import LocalWorkers
 from mechopt.optimize.evaluation.trials import Columns, Trials
-from mechopt.optimize.model import Outcome, Rejection
-from mechopt.optimize.model.declarations import Range
-from mechopt.optimize.model.isolation import isolating_failures
-from mechopt.optimize.own.inside.subject import failure_of
-from mechopt.optimize.own.model import TRIAL
-from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.model import Designs
+from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.study.study import Study
 
+Values: TypeAlias = Mapping[str, Any]
+_NONE: Values = MappingProxyType({})
+_LARGEST_CHUNK = 2**14  # its columns still fit in the processor's cache
+_MEMORY = 0.7  # how much of the pace survives each chunk, so that compiling is soon forgotten
 
-def decode(problem: Problem, points: Floats) -> Columns:
-    """The designs at `points` of the unit cube."""
-    return {each.name: each.decode(points[:, at]) for at, each in enumerate(problem.variables)}
+
+class Pace:
+    """How long a design has taken lately. Time decides the chunks, and never a result.
+
+    A chunk takes about `longest` seconds, which an interruption may lose on each worker. Below
+    `shortest`, handing one over costs more than it saves.
+    """
+
+    def __init__(self, shortest: float, longest: float) -> None:
+        self._shortest, self._longest = shortest, longest
+        self._seconds = self._designs = 0.0
+        self._seen = 0
+
+    def record(self, designs: int, seconds: float) -> None:
+        self._seconds = _MEMORY * self._seconds + seconds
+        self._designs = _MEMORY * self._designs + designs
+        self._seen += designs
+
+    def seconds_for(self, designs: int) -> float:
+        return designs * self._seconds / self._designs if self._seen else math.inf
+
+    def chunk_size(self, left: int, workers: int) -> int:
+        """No more than were timed so far, and smaller near the end, so that none waits."""
+        each = max(self.seconds_for(1), 1e-9)
+        share = left if workers == 1 else max(left / (2 * workers), self._shortest / each)
+        return max(1, int(min(self._longest / each, share, self._seen, _LARGEST_CHUNK)))
+
+
+class Workers(Protocol):
+    """A place where batches are evaluated."""
+
+    #: The least and the most seconds that a batch should take there.
+    batch_seconds: tuple[float, float]
+
+    def count_for(self, seconds: float) -> int:
+        """How many workers would share work that takes one of them this long."""
+
+    def results(self, batches: Iterator[Batch], workers: int) -> Iterator[tuple[Trials, float]]:
+        """The trials of each batch as it finishes, with the seconds that it took."""
+
+    def close(self) -> None: ...
 
 
 class Evaluator:
-    """`overrides` replace fixed inputs, as for a fine sweep. Threads may share one evaluator."""
+    """Evaluates on `jobs` threads, or on the Dask cluster at `scheduler`.
 
-    def __init__(self, study: Study, overrides: Mapping[str, Any] | None = None) -> None:
+    It owns whatever processes the model starts, until it is closed. Wherever a method takes
+    `overrides`, they replace fixed inputs, as for a fine sweep.
+    """
+
+    def __init__(self, study: Study, jobs: int = 1, scheduler: str | None = None) -> None:
         self.study = study
-        self.model = study.required_model()
-        self._constants = {**study.constants, **(overrides or {})}
-        self._judge = Judge(study.problem)
-        self._judged_constants = [n for n in study.problem.judged_names if n in self._constants]
-        self._derived_inputs = [item for item in self.model.inputs if item.name in study.before]
+        self.model = study.required_model().opened()
+        self._workers = self._start_workers(jobs, scheduler)
+        self._paces: dict[tuple[str, ...], Pace] = {}
+        self._workspace: dict[str, str] = {}
+        self._closed = False
 
-    def __call__(self, numbers: Integers, designs: Columns) -> Trials:
-        """`designs` has a column for each variable, with values that the model takes."""
-        count = len(numbers)
-        values = self._inputs(designs, count)
-        outcome = self._outcome(values | {TRIAL: numbers}, count)
-        columns = {name: np.full(count, values[name], float) for name in self._judged_constants}
-        columns |= outcome.outputs | designs | {name: values[name] for name in self.study.before}
-        trials = Trials(
-            numbers,
-            columns,
-            outcome.cause,
-            outcome.reasons,
-            outcome.shortfall,
-            outcome.traceback,
-            tuple(outcome.outputs),
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._closed = True
+        self._workers.close()
+        self.model.close()
+
+    def work_in(self, folder: Path) -> None:
+        """Give an external solver `folder` for its trials."""
+        self._workspace = {WORKSPACE: str(folder)}
+
+    def stream(self, proposal: Proposal) -> Iterator[Trials]:
+        """The trials of `proposal`, batch by batch as they finish, in any order."""
+        problem = self.study.problem
+        return self._stream(proposal.numbers, lambda at: decode(problem, proposal.points[at]), {})
+
+    def evaluate(self, numbers: Integers, designs: Columns, overrides: Values = _NONE) -> Trials:
+        """`designs` has a column for each variable. There are one or more rising `numbers`."""
+        found = self._stream(numbers, lambda at: {n: v[at] for n, v in designs.items()}, overrides)
+        return Trials.join(list(found))
+
+    def one(self, design: Values, overrides: Values = _NONE) -> Trials:
+        """One design in plain values, as the trial number 0."""
+        return self.evaluate(np.zeros(1, np.int64), as_columns(design), overrides)
+
+    def for_hooks(self, design: Values, overrides: Values = _NONE) -> Designs:
+        """One design as the model's hooks take it, such as `checks` and `drawings`."""
+        batch = Batch(np.zeros(1, np.int64), as_columns(design), overrides)
+        values = model_inputs(self.study, batch).items()
+        return self.model.designs(
+            {n: v.item() if isinstance(v, np.ndarray) else v for n, v in values}
         )
-        derive_outputs(self.study, trials, self._constants)
-        self._judge(trials)
-        return trials
 
-    def one(self, design: Mapping[str, Any], number: int = 0) -> Trials:
-        """Evaluate one design, given in plain values."""
-        return self(np.array([number]), as_columns(design))
+    def _start_workers(self, jobs: int, scheduler: str | None) -> Workers:
+        if scheduler is not None:  # a solver need only be installed on the cluster
+            from mechopt.optimize.evaluation.cluster import DaskWorkers
 
-    def parameters(self, design: Mapping[str, Any]) -> dict[str, Any]:
-        """All that the model gets for one design, in plain values."""
-        values = self._inputs(as_columns(design), 1)
-        return {
-            name: value.item() if isinstance(value, np.ndarray) else value
-            for name, value in values.items()
-        }
+            return DaskWorkers(self.study, scheduler)
+        with located(self.study.source):
+            self.model.check_ready()
+        return LocalWorkers(self.study, self.model, jobs)
 
-    def _inputs(self, designs: Columns, count: int) -> dict[str, Any]:
-        values = self._constants | designs
-        for name, formula in self.study.before.items():
-            values[name] = formula(values, count)
-        return values
+    def _stream(
+        self,
+        numbers: Integers,
+        designs_at: Callable[[slice], Columns],
+        overrides: Values,
+    ) -> Iterator[Trials]:
+        if not (count := len(numbers)):
+            return
+        pace = self._paces.setdefault(tuple(overrides), Pace(*self._workers.batch_seconds))
+        workers = self._workers.count_for(pace.seconds_for(count))
+        overrides = {**overrides, **self._workspace}
 
-    def _outcome(self, values: dict[str, Any], count: int) -> Outcome:
-        """Keep from the model any design that a formula has put outside its valid ranges."""
-        rejections = [
-            Rejection(
-                f"{item.name} is outside the model's valid range",
-                ~item.valid.admits(values[item.name]),
-                _excess(item.valid, values[item.name]) if isinstance(item.valid, Range) else 1.0,
-            )
-            for item in self._derived_inputs
-        ]
-        if not any(rejection.where.any() for rejection in rejections):
-            return self._modelled(values, count)
-        rows = np.flatnonzero(~np.any([rejection.where for rejection in rejections], axis=0))
-        valid = self.model.pick(values, rows)
-        pieces = [(rows, self._modelled(valid, len(rows)))] if len(rows) else []
-        outcome = Outcome.merge(count, pieces)
-        for rejection in rejections:
-            outcome.reject(rejection)
-        return outcome
+        def batches() -> Iterator[Batch]:
+            start = 0
+            while start < count and not self._closed:
+                rows = slice(start, start + pace.chunk_size(count - start, workers))
+                yield Batch(numbers[rows], designs_at(rows), overrides)
+                start = rows.stop
 
-    def _modelled(self, values: Mapping[str, Any], count: int) -> Outcome:
-        return isolating_failures(self._attempt, self.model, values, count)
-
-    def _attempt(self, values: Mapping[str, Any], count: int) -> Outcome:
-        try:
-            return self.model.evaluate_batch(values, count)
-        except (MechoptError, MemoryError):
-            raise
-        except Exception as error:
-            failure = failure_of(error)
-            return Outcome.failure(failure.reason, failure.traceback)
-
-
-def derive_outputs(study: Study, trials: Trials, constants: Mapping[str, Any]) -> None:
-    """Add the columns of the formulas that use outputs."""
-    for name, formula in study.after.items():
-        values = {
-            used: constants[used]
-            if used in constants and used not in trials.columns
-            else trials.columns.setdefault(used, trials.column(used))
-            for used in formula.uses
-        }
-        trials.columns[name] = formula(values, len(trials))
-
-
-def as_columns(design: Mapping[str, Any]) -> Columns:
-    return {
-        name: np.array([value], object if isinstance(value, str) else None)
-        for name, value in design.items()
-    }
-
-
-def _excess(valid: Range, values: Floats) -> Floats:
-    with np.errstate(all="ignore"):
-        nearest = np.clip(values, valid.low, valid.high)
-        return np.abs(values - nearest) / np.where(nearest == 0, 1.0, np.abs(nearest))
+        for trials, seconds in self._workers.results(batches(), workers):
+            pace.record(len(trials), seconds)
+            yield trials

@@ -1,48 +1,85 @@
-"""What runs on a Dask worker: it unpacks a study once, and evaluates chunks of it."""
+"""What runs on a Dask worker: it unpacks a study once, and evaluates batches of it."""
 
 from __future__ import annotations
 
 import shutil
 import tempfile
 import threading
-import time
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Self
 
+from mechopt.optimize.adapters.loading import parse_study
+from mechopt.optimize.adapters.solver_model import trial_folder
+from mechopt.optimize.adapters.user_model import WORKSPACE
 from mechopt.optimize.arrays import Integers
-from mechopt.optimize.evaluation.evaluator import Evaluator
-from mechopt.optimize.evaluation.parcel import Parcel
-from mechopt.optimize.evaluation.trials import Columns, Trials
-from mechopt.optimize.own.model import WORKSPACE
-from mechopt.optimize.own.solver_model import trial_folder
+from mechopt.optimize.errors import ModelError
+from mechopt.optimize.evaluation.batch import Batch
+from mechopt.optimize.evaluation.pipeline import Pipeline
+from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.files.copies import write_copies
+from mechopt.optimize.study.study import Study
 
 _LARGEST_SENT_BACK = 2**26
 
 _lock = threading.Lock()
-_unpacked: dict[str, tuple[Evaluator, tempfile.TemporaryDirectory[str]]] = {}
+_unpacked: dict[str, tuple[Pipeline, tempfile.TemporaryDirectory[str]]] = {}
 
 
-def evaluate_chunk(
-    run_key: str, parcel: Parcel, numbers: Integers, designs: Columns
-) -> tuple[Trials, float, dict[str, bytes]]:
-    """The trials, the seconds that they took, and the files that a solver's trials left."""
+@dataclass(frozen=True)
+class PackedStudy:
+    """A study with the user's files, for a process that shares no disk with this one."""
+
+    name: str
+    source: str
+    text: str
+    files: dict[str, bytes]
+    fingerprint: dict[str, str]
+    live_model: Any
+
+    @classmethod
+    def of(cls, study: Study) -> Self:
+        fingerprint = study.fingerprint() if study.live_model is None else {}
+        files, live_model = study.files(), study.live_model
+        return cls(study.name, study.source, study.text, files, fingerprint, live_model)
+
+    def unpack(self, root: Path) -> Study:
+        folder = write_copies(root, self.files)
+        folder.mkdir(parents=True, exist_ok=True)
+        study = parse_study(
+            self.text, folder, name=self.name, source=self.source, model=self.live_model
+        )
+        here = set(study.fingerprint().values())  # a library may lie at another path from here
+        if other := [name for name, mark in self.fingerprint.items() if mark not in here]:
+            raise ModelError(
+                f"{self.source}: a worker has another version of the model ({', '.join(other)}). "
+                "Install the same versions everywhere."
+            )
+        return study
+
+
+def evaluate_batch(
+    run_key: str, packed: PackedStudy, batch: Batch
+) -> tuple[Trials, float, dict[str, dict[str, bytes]]]:
+    """The trials, the seconds that they took, and a solver's files by where they belong."""
     with _lock:
         if run_key not in _unpacked:
             scratch = tempfile.TemporaryDirectory(prefix="mechopt-", ignore_cleanup_errors=True)
-            study = parcel.unpack(Path(scratch.name, "files"))
-            workspace = {WORKSPACE: str(Path(scratch.name, "solver"))}
-            _unpacked[run_key] = Evaluator(study, workspace), scratch
-        evaluator, scratch = _unpacked[run_key]
-    started = time.perf_counter()
-    trials = evaluator(numbers, designs)
-    seconds = time.perf_counter() - started
-    return trials, seconds, _collect(Path(scratch.name, "solver"), numbers)
+            study = packed.unpack(Path(scratch.name, "files"))
+            _unpacked[run_key] = Pipeline(study, study.required_model()), scratch
+        pipeline, scratch = _unpacked[run_key]
+    workspace = Path(scratch.name, "solver")
+    here = replace(batch, overrides={**batch.overrides, WORKSPACE: str(workspace)})
+    trials, seconds = pipeline.timed(here)
+    home, files = batch.overrides.get(WORKSPACE), _collect(workspace, batch.numbers)
+    return trials, seconds, {home: files} if home and files else {}
 
 
 def forget(run_key: str) -> None:
     with _lock:
-        evaluator, scratch = _unpacked.pop(run_key, (None, None))
-    if evaluator is not None and scratch is not None:
-        evaluator.model.close()
+        pipeline, scratch = _unpacked.pop(run_key, (None, None))
+    if pipeline is not None and scratch is not None:
+        pipeline.model.close()
         scratch.cleanup()
 
 

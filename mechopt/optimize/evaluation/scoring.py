@@ -17,7 +17,7 @@ class Scorer:
     """Limits steer a search just as constraints do, so both count as restrictions."""
 
     def __init__(self, problem: Problem) -> None:
-        objectives, bounds = problem.objectives, problem.constraints + problem.limits
+        objectives, bounds = problem.objectives, problem.bounds
         self.space = Space(
             levels=tuple(variable.levels for variable in problem.variables),
             ordered=tuple(not variable.is_word for variable in problem.variables),

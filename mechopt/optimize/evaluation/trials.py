@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -85,9 +85,10 @@ class Trials:
             np.concatenate(causes),
             list(places),
             np.concatenate([batch.shortfall for batch in batches]),
+            next((batch.traceback for batch in batches if batch.traceback), ""),
         )
         if (np.diff(joined.numbers) < 0).any():
-            return joined.take(np.argsort(joined.numbers))
+            return replace(joined.take(np.argsort(joined.numbers)), traceback=joined.traceback)
         return joined
 
     def column(self, name: str) -> NDArray[Any]:

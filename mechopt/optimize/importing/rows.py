@@ -6,7 +6,7 @@ import numpy as np
 
 from mechopt.optimize.arrays import Integers
 from mechopt.optimize.errors import warn
-from mechopt.optimize.evaluation.evaluator import as_columns, derive_outputs
+from mechopt.optimize.evaluation.batch import as_columns, derive_outputs
 from mechopt.optimize.evaluation.judging import Judge
 from mechopt.optimize.evaluation.trials import STATUSES, Columns, Trials
 from mechopt.optimize.files.tables import Table

@@ -7,13 +7,13 @@ import dataclasses
 import numpy as np
 import tomlkit
 
+from mechopt.optimize.adapters.loading import parse_study
 from mechopt.optimize.errors import InputError, warn
 from mechopt.optimize.files.tables import Table
 from mechopt.optimize.files.units import Scale, coherent_unit, scale_between
 from mechopt.optimize.study.document import parse_toml
 from mechopt.optimize.study.names import RESERVED, Names
 from mechopt.optimize.study.problem import Problem, Quantity
-from mechopt.optimize.study.reading import parse_study
 from mechopt.optimize.study.study import Study
 
 _NEAR = 5.0  # a study's number within this factor of a column's values is in their unit
@@ -80,7 +80,7 @@ def _unit_of_bare_numbers(study: Study, table: Table, name: str, written: str) -
 
 
 def _stated(problem: Problem, name: str) -> list[float]:
-    bounds = [bound.value for bound in problem.constraints + problem.limits if bound.name == name]
+    bounds = [bound.value for bound in problem.bounds if bound.name == name]
     return bounds + [end for each in problem.variables if each.name == name for end in each.bounds]
 
 

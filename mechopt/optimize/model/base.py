@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -80,6 +80,10 @@ class Model:
 
     def check_ready(self) -> None:
         """Raise `InputError` if this machine lacks something that the model needs."""
+
+    def opened(self) -> Self:
+        """The model for one evaluator. One that starts processes gives a copy that owns them."""
+        return self
 
     def close(self) -> None:
         """Stop whatever the model has started. It starts again when next needed."""

@@ -33,14 +33,14 @@ _SEAL_BYTES = hashlib.sha256().digest_size
 
 
 class KernelCache(NullCache):
-    """What a numba dispatcher asks for its compiled code. Any trouble only means compiling."""
+    """What a numba evaluator asks for its compiled code. Any trouble only means compiling."""
 
-    def __init__(self, dispatcher: Any) -> None:
-        self._dispatcher = dispatcher
+    def __init__(self, evaluator: Any) -> None:
+        self._evaluator = evaluator
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
-            store = CompileResultCacheImpl(self._dispatcher.py_func)
+            store = CompileResultCacheImpl(self._evaluator.py_func)
             content = self._path(store, signature, context.codegen()).read_bytes()
             seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
             if seal == self._seal(payload):
@@ -55,13 +55,13 @@ class KernelCache(NullCache):
         if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
             return
         with suppress(Exception):
-            store = CompileResultCacheImpl(self._dispatcher.py_func)
+            store = CompileResultCacheImpl(self._evaluator.py_func)
             payload = dumps(store.reduce(compiled))
             _replace(self._path(store, signature, compiled.codegen), self._seal(payload) + payload)
 
     def _path(self, store: Any, signature: Any, codegen: Any) -> Path:
         """One file for each kernel, signature and processor, in the folder that numba picks."""
-        function = self._dispatcher.py_func
+        function = self._evaluator.py_func
         variant = repr((function.__qualname__, signature, codegen.magic_tuple()))
         name = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
         tag = f"{hashlib.sha256(variant.encode()).hexdigest()[:16]}.{sys.implementation.cache_tag}"
@@ -71,7 +71,7 @@ class KernelCache(NullCache):
         """A hash that changes with the compiled code and with anything that went into it."""
         versions = [library.__version__ for library in (numba, llvmlite, np)]
         settings = [getattr(numba.config, name, None) for name in _SETTINGS]
-        recipe = [versions, settings, *_ingredients(self._dispatcher, set())]
+        recipe = [versions, settings, *_ingredients(self._evaluator, set())]
         return hashlib.sha256(repr(recipe).encode() + payload).digest()
 
 

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from mechopt.optimize.arrays import Floats
+from mechopt.optimize.selection.funnel import is_feasible, is_ok, works
 from mechopt.optimize.selection.selecting import Selection
-from mechopt.optimize.selection.sifting import is_feasible, is_ok, works
 from mechopt.optimize.selection.thinning import scattered
 from mechopt.optimize.study.problem import names_of
 

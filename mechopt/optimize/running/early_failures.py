@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from mechopt.optimize.errors import InputError, ModelError, located, unknown_name
@@ -18,6 +20,13 @@ class EarlyFailures:
         self._study = study
         self._failed: list[Trials] | None = []
 
+    def watching(self, chunks: Iterable[Trials]) -> Iterator[Trials]:
+        """Pass `chunks` on, and look at each once the caller has dealt with it."""
+        for trials in chunks:
+            yield trials
+            self.watch(trials)
+        self._finish()
+
     def watch(self, trials: Trials) -> None:
         if self._failed is None or not len(trials):
             return
@@ -28,22 +37,21 @@ class EarlyFailures:
         numbers = np.concatenate([batch.numbers for batch in self._failed])
         # Discrete LPτ designs leave gaps in the numbers, which the second test allows for.
         if (numbers <= EARLY_TRIALS).sum() == EARLY_TRIALS or len(numbers) >= 3 * EARLY_TRIALS:
-            self.finish()
+            self._finish()
 
-    def finish(self) -> None:
+    def _finish(self) -> None:
         """Raise if there were trials, and all of them failed."""
         if not self._failed:
             return
         trials = Trials.join(self._failed)
-        traceback = next((batch.traceback for batch in self._failed if batch.traceback), "")
-        if not traceback:
+        if not trials.traceback:
             self._check_output_names({n for batch in self._failed for n in batch.returned})
         first = trials.row()
         design = ", ".join(f"{v.name} = {first[v.name]}" for v in self._study.problem.variables)
         raise ModelError(
             f"{self._study.source}: the first {len(trials)} trials all failed, so the run stops. "
             f"Mend the model or the ranges, and run again.\n"
-            f"Trial {first['trial']} ({design}): {first['reason']}\n{traceback}".rstrip()
+            f"Trial {first['trial']} ({design}): {first['reason']}\n{trials.traceback}".rstrip()
         )
 
     def _check_output_names(self, returned: set[str]) -> None:

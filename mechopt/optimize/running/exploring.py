@@ -3,25 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Protocol
 
 import numpy as np
 
-from mechopt.optimize.evaluation.dispatch import Dispatcher
+from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.scoring import Scorer
 from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.running.replay import Replay
 from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.search.methods import start_search
 from mechopt.optimize.study.study import Study
 
 
-class Memory(Protocol):
-    def recall(self, proposal: Proposal) -> list[Trials]:
-        """Those trials of `proposal` that were evaluated before."""
-
-
 def explore(
-    study: Study, dispatcher: Dispatcher, *, memory: Memory | None = None, shifted: bool = False
+    study: Study, evaluator: Evaluator, *, memory: Replay | None = None, shifted: bool = False
 ) -> Iterator[Trials]:
     """The study's new trials, a chunk at a time.
 
@@ -36,7 +31,7 @@ def explore(
         batches = memory.recall(proposal) if memory else []
         if batches:
             proposal = _without(proposal, batches)
-        for trials in dispatcher.evaluate(proposal):
+        for trials in evaluator.stream(proposal):
             yield trials
             if not search.uniform:
                 batches.append(trials)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from mechopt.optimize.errors import InputError
-from mechopt.optimize.evaluation.evaluator import decode
+from mechopt.optimize.evaluation.batch import decode
 from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.search.base import Proposal
-from mechopt.optimize.trials.folder import RunFolder
-from mechopt.optimize.trials.parts import part_of
+from mechopt.optimize.storage.folder import RunFolder
+from mechopt.optimize.storage.parts import part_of
 
 
 class Replay:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from mechopt.optimize.adapters.user_model import UserModel
 from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator
-from mechopt.optimize.own.model import OwnModel
+from mechopt.optimize.storage.folder import STUDY, RunFolder
+from mechopt.optimize.storage.record import IMPORTED
 from mechopt.optimize.study.document import differences, parse_toml, read_study_text
 from mechopt.optimize.study.problem import names_of
 from mechopt.optimize.study.study import Study
-from mechopt.optimize.trials.folder import STUDY, RunFolder
-from mechopt.optimize.trials.record import IMPORTED
 
 _TRIALS_CHECKED = 32
 _NEW_RUN = "A run holds the trials of one model and one study: undo that, or start a new run."
@@ -50,17 +50,15 @@ def model_change(run: RunFolder, study: Study) -> str | None:
     then, now = run.record.fingerprint, study.fingerprint()
     changed = sorted(name for name in then.keys() | now.keys() if then.get(name) != now.get(name))
     # The fingerprint misses the libraries that a model imports, so a compiled one is always tried.
-    if (not changed and isinstance(study.model, OwnModel)) or not run.stored.indices():
+    if (not changed and isinstance(study.model, UserModel)) or not run.stored.indices():
         return None
     stored = run.stored.read_trials(run.stored.indices()[0])
     stored = stored.take(np.flatnonzero(~np.isnan(stored.shortfall))[:_TRIALS_CHECKED])
     if not len(stored):
         return None
     designs = {name: stored.columns[name] for name in names_of(run.problem.variables)}
-    try:
-        fresh = Evaluator(study)(stored.numbers, designs)
-    finally:
-        study.required_model().close()
+    with Evaluator(study) as evaluator:
+        fresh = evaluator.evaluate(stored.numbers, designs)
     for name in stored.columns.keys() - designs.keys():
         old, new = stored.columns[name], fresh.column(name)
         noise = 1e-9 * np.abs(old[np.isfinite(old)]).max(initial=0)

@@ -9,8 +9,8 @@ import numpy as np
 
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.search.base import Proposal, Scores, Search, Space
-from mechopt.optimize.search.ledger import Ledger
 from mechopt.optimize.search.population import Population
+from mechopt.optimize.search.seen_designs import SeenDesigns
 from mechopt.optimize.search.variation import Variation
 
 _BREEDING_ROUNDS = 4
@@ -26,15 +26,15 @@ class Evolution(Search):
         super().__init__(space, seed)
         self._generator = np.random.default_rng(seed)
         self._variation = Variation(space, self._generator)
-        self._ledger = Ledger(space)
+        self._seen = SeenDesigns(space)
         self._proposed = np.empty((0, len(space.levels)))
         self._has_aim = False
         self._first_scores = np.empty(0)
 
     def ask(self, most: int) -> Proposal:
-        if not self._ledger.left:
+        if not self._seen.left:
             return Proposal(np.empty(0, dtype=np.int64), self._proposed[:0])
-        first = 1 + len(self._ledger)
+        first = 1 + len(self._seen)
         with np.errstate(all="ignore"):  # scores may be NaN, infinite or huge
             self._proposed = self._generation() if self._has_aim else self._sample()
         points = self._proposed[:most]
@@ -51,11 +51,11 @@ class Evolution(Search):
 
     @abstractmethod
     def _sample(self) -> Floats:
-        """Points from all over the cube, entered in the ledger."""
+        """Points from all over the cube, noted as seen."""
 
     @abstractmethod
     def _generation(self) -> Floats:
-        """Children of the best trials, entered in the ledger."""
+        """Children of the best trials, noted as seen."""
 
     @abstractmethod
     def _learn(self, generation: Population) -> None:
@@ -68,10 +68,10 @@ class Evolution(Search):
             # A surplus is cheaper than another round. Repeats mean that children must go further.
             children = breed(count + count // 8 + 32 * attempt + 4)
             for _ in range(attempt):
-                children = self._variation.mutate(self._ledger.snap(children))
-            children = self._ledger.snap(children)
-            found.append(children.take(self._ledger.claim(children, count), axis=0))
+                children = self._variation.mutate(self._seen.snap(children))
+            children = self._seen.snap(children)
+            found.append(children.take(self._seen.claim(children, count), axis=0))
             count -= len(found[-1])
             if not count:
                 return np.concatenate(found)
-        return np.concatenate([*found, self._ledger.claim_random(count, self._generator)])
+        return np.concatenate([*found, self._seen.claim_random(count, self._generator)])

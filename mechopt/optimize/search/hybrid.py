@@ -29,7 +29,7 @@ class Hybrid(Evolution):
         super().__init__(space, seed)
         self._sampler = LpTau(space, seed, shifted=True)
         self._archive = Archive(space, self._generator)
-        self._polisher = Polisher(space, self._archive, self._ledger, self._generator)
+        self._polisher = Polisher(space, self._archive, self._seen, self._generator)
         moves = Moves(self._archive, self._variation, self._generator)
         self._crossover = moves.crossover
         # Each move with its candidates for one child. The first trusts no guess, as they may err.
@@ -42,14 +42,14 @@ class Hybrid(Evolution):
         self._moves_used = np.empty(0, dtype=np.int64)
 
     def _sample(self) -> Floats:
-        points = self._ledger.snap(self._sampler.ask(_SAMPLE).points)
-        return points[self._ledger.claim(points, _SAMPLE)]
+        points = self._seen.snap(self._sampler.ask(_SAMPLE).points)
+        return points[self._seen.claim(points, _SAMPLE)]
 
     def _generation(self) -> Floats:
-        count = min(max(len(self._ledger) // _TRIALS_PER_CHILD, _FEWEST_CHILDREN), _MOST_CHILDREN)
+        count = min(max(len(self._seen) // _TRIALS_PER_CHILD, _FEWEST_CHILDREN), _MOST_CHILDREN)
         polished = self._polisher.ask()
         moves, children = self._children(count)
-        rows = self._ledger.claim(children, count)
+        rows = self._seen.claim(children, count)
         self._polished, self._moves_used = len(polished), moves[rows]
         parts = [polished, children[rows]]
         if (missing := count // 2 - len(rows)) > 0:
@@ -77,9 +77,9 @@ class Hybrid(Evolution):
         for number, (move, size) in enumerate(self._moves):
             if len(rows := parents[moves == number]):
                 broods[moves == number] = move(np.repeat(rows, size)).reshape(len(rows), size, -1)
-        candidates = self._ledger.snap(broods.reshape(count * _CANDIDATES, -1))
+        candidates = self._seen.snap(broods.reshape(count * _CANDIDATES, -1))
         promises = promise(candidates, self._archive)
-        promises[~self._ledger.unseen(candidates)] = -np.inf
+        promises[~self._seen.unseen(candidates)] = -np.inf
         best = promises.reshape(count, _CANDIDATES).argmax(axis=1)
         return moves, candidates[np.arange(count) * _CANDIDATES + best]
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.search.base import Proposal, Scores, Search, Space
-from mechopt.optimize.search.ledger import Ledger
 from mechopt.optimize.search.numerators import TABULATED_DIMENSIONS, numerators
+from mechopt.optimize.search.seen_designs import SeenDesigns
 
 # A coordinate is built as the 52 fraction bits of a float between 1 and 2.
 _BITS = 52
@@ -89,15 +89,15 @@ class LpTau(Search):
         self._shift = seed if shifted else None
         self._next_number = 1
         # No two points share a coordinate, so one continuous variable keeps all designs apart.
-        self._ledger = Ledger(space) if all(space.levels) else None
+        self._seen = SeenDesigns(space) if all(space.levels) else None
 
     def ask(self, most: int) -> Proposal:
         count = min(most, _LARGEST_PROPOSAL)
-        if self._ledger is None:
+        if self._seen is None:
             proposal = self._following(count)
             self._next_number += count
             return proposal
-        return self._new_designs(self._ledger, min(count, self._ledger.left))
+        return self._new_designs(self._seen, min(count, self._seen.left))
 
     def tell(self, scores: Scores) -> None:
         """The sequence does not depend on the scores."""
@@ -106,11 +106,11 @@ class LpTau(Search):
         numbers = np.arange(self._next_number, self._next_number + count, dtype=np.int64)
         return Proposal(numbers, lptau_points(numbers, len(self.space.levels), shift=self._shift))
 
-    def _new_designs(self, ledger: Ledger, count: int) -> Proposal:
+    def _new_designs(self, seen: SeenDesigns, count: int) -> Proposal:
         found = [self._following(0)]
         while count:
             block = self._following(max(count, _ROWS_IN_CACHE))
-            rows = ledger.claim(block.points, count)
+            rows = seen.claim(block.points, count)
             found.append(Proposal(block.numbers[rows], block.points[rows]))
             count -= len(rows)
             self._next_number = 1 + int(block.numbers[-1 if count else rows[-1]])

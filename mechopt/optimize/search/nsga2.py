@@ -20,7 +20,7 @@ class Nsga2(Evolution):
         self._crowding = np.empty(0)
 
     def _sample(self) -> Floats:
-        return self._ledger.claim_random(_POPULATION, self._generator)
+        return self._seen.claim_random(_POPULATION, self._generator)
 
     def _generation(self) -> Floats:
         return self._new_designs(_POPULATION, self._breed)

@@ -8,8 +8,8 @@ from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.search.archive import Archive
 from mechopt.optimize.search.base import Space
 from mechopt.optimize.search.descent import Descent
-from mechopt.optimize.search.ledger import Ledger
 from mechopt.optimize.search.population import Population
+from mechopt.optimize.search.seen_designs import SeenDesigns
 
 _MOST_VARIABLES = 50  # past this, one gradient costs more than half a generation
 _FIRST_PAUSE = 2
@@ -57,9 +57,9 @@ class Polisher:
     """
 
     def __init__(
-        self, space: Space, archive: Archive, ledger: Ledger, generator: np.random.Generator
+        self, space: Space, archive: Archive, seen: SeenDesigns, generator: np.random.Generator
     ) -> None:
-        self._archive, self._ledger, self._generator = archive, ledger, generator
+        self._archive, self._seen, self._generator = archive, seen, generator
         self._free = np.flatnonzero(np.array(space.levels) == 0)
         self._criteria = space.criteria
         self._asked: list[tuple[_Job, slice]] = []
@@ -68,15 +68,15 @@ class Polisher:
         self._pause, self._wait = 1, _FIRST_PAUSE
 
     def ask(self) -> Floats:
-        """The next points of the descents, entered in the ledger."""
+        """The next points of the descents, noted as seen."""
         self._wait -= 1
         if self._wait <= 0 and len(self._jobs) < _AT_ONCE:
             self._start_job()
         points = self._archive.parents.points[:0]
         for job in list(self._jobs):
-            wanted = self._ledger.snap(job.ask())
-            if self._ledger.unseen(wanted).all():
-                self._ledger.claim(wanted, len(wanted))
+            wanted = self._seen.snap(job.ask())
+            if self._seen.unseen(wanted).all():
+                self._seen.claim(wanted, len(wanted))
                 self._asked.append((job, slice(len(points), len(points) + len(wanted))))
                 points = np.concatenate([points, wanted])
             else:

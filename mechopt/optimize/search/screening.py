@@ -7,7 +7,7 @@ import numpy as np
 from mechopt.optimize.arrays import Flags, Floats
 from mechopt.optimize.search.archive import Archive
 from mechopt.optimize.search.geometry import leads, squared_distances
-from mechopt.optimize.search.surrogate import Spline
+from mechopt.optimize.search.spline import Spline
 
 _FEWEST_NODES = 10
 # From 100 rows on, OpenBLAS solves on several threads, and the rounding depends on how many.

@@ -214,5 +214,5 @@ def _presses(occupancy: Occupancy, count: int) -> str:
 
 def _is_held(problem: Problem, name: str, side: int, place: float) -> bool:
     """Whether a bound on the variable itself would reject everything beyond `place`."""
-    bounds = problem.constraints + problem.limits
+    bounds = problem.bounds
     return any(b.name == name and b.sign == side and b.value * side <= place for b in bounds)

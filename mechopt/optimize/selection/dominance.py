@@ -27,7 +27,7 @@ def non_dominated(costs: Floats) -> Flags:
 class Front:
     """Gathers the non-dominated trials of the pieces that it is given.
 
-    The candidates are sifted only when they have doubled. So even where every trial is on the
+    The candidates are funnel only when they have doubled. So even where every trial is on the
     front, all the sifting costs about as much as doing it twice at the end.
     """
 

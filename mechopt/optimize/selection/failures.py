@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.files.numbers import figures
-from mechopt.optimize.selection.sifting import works
+from mechopt.optimize.selection.funnel import works
 from mechopt.optimize.selection.thinning import SAMPLE_SIZE, Lowest, scattered
+from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.study.problem import Problem, names_of
-
-if TYPE_CHECKING:
-    from mechopt.optimize.selection.selecting import Selection
 
 # A user's errors may quote their numbers, and so be as many as the trials.
 _MOST_CAUSES = 200
@@ -44,8 +42,8 @@ class _Tally:
         return float(np.median(self._sample.sorted()[1])) if self.count else math.nan
 
 
-def failures(selection: Selection) -> pd.DataFrame:
-    """See `Selection.failures`."""
+def failures(selection: TrialSets) -> pd.DataFrame:
+    """See `TrialSets.failures`."""
     problem = selection.problem
     tallies: dict[_Cause, _Tally] = {}
     columns = ["trial", "status", "reason", "shortfall", *names_of(problem.constraints)]

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Floats, Integers
-from mechopt.optimize.selection.sifting import costs, is_ok, works
+from mechopt.optimize.selection.funnel import costs, is_ok, works
 from mechopt.optimize.selection.thinning import even_sample
+from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.study.problem import Criterion, Variable, names_of
-
-if TYPE_CHECKING:
-    from mechopt.optimize.selection.selecting import Selection
 
 #: With fewer trials than this, nothing is said.
 FEWEST_TRIALS = 20
@@ -31,7 +28,7 @@ class Influence:
     `among` says which in words, `count` is their number, and `sample` the rows looked at.
     """
 
-    def __init__(self, selection: Selection) -> None:
+    def __init__(self, selection: TrialSets) -> None:
         self._selection = selection
         problem, ok = selection.problem, selection.counts["ok"]
         constrained = bool(problem.constraints) and ok >= FEWEST_TRIALS
@@ -41,7 +38,7 @@ class Influence:
         self.sample = even_sample(selection.run, names, self.count, is_ok if constrained else works)
 
     def drivers(self) -> pd.DataFrame:
-        """See `Selection.drivers`."""
+        """See `TrialSets.drivers`."""
         problem, rows = self._selection.problem, []
         if self.count >= FEWEST_TRIALS:
             slices = {each: _slices(self.sample[each.name], each) for each in problem.variables}
@@ -51,7 +48,7 @@ class Influence:
         return pd.DataFrame(rows, columns=["criterion", "variable", "share", "trend"])
 
     def correlations(self) -> pd.DataFrame:
-        """See `Selection.correlations`."""
+        """See `TrialSets.correlations`."""
         criteria, front, rows = self._selection.problem.criteria, self._selection.front, []
         if self.count >= FEWEST_TRIALS:
             overall = _rank_correlations(costs(self.sample, criteria), FEWEST_TRIALS)

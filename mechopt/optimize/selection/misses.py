@@ -5,19 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Floats, Integers
+from mechopt.optimize.selection.funnel import costs, is_ok, meeting, works
 from mechopt.optimize.selection.limits import limit_flags, rounded_outwards
-from mechopt.optimize.selection.sifting import costs, is_ok, meeting, works
 from mechopt.optimize.selection.thinning import Lowest, in_order
+from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.study.problem import Bound, names_of
-
-if TYPE_CHECKING:
-    from mechopt.optimize.selection.selecting import Selection
 
 # The miss of a trial that has no finite number for a limit, and so needs it dropped.
 _FAR = 1e9
@@ -45,7 +43,7 @@ class Misses:
     even works, the miss is the model's own shortfall.
     """
 
-    def __init__(self, selection: Selection, count: int) -> None:
+    def __init__(self, selection: TrialSets, count: int) -> None:
         self._selection = selection
         problem = selection.problem
         self._firm = () if selection.counts["ok"] else problem.constraints

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,9 @@ import pandas as pd
 from mechopt.optimize.arrays import Integers
 from mechopt.optimize.selection.misses import Misses
 from mechopt.optimize.selection.thinning import even_sample
+from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.study.problem import names_of
 from mechopt.optimize.study.variables import Variable
-
-if TYPE_CHECKING:
-    from mechopt.optimize.selection.selecting import Selection
 
 _BINS = 20
 _MISSES = 12
@@ -45,7 +43,7 @@ class Occupancy:
         return bool(stretch.sum() >= _FEWEST_TRIED and expected >= _FEWEST_EXPECTED)
 
 
-def occupancies(selection: Selection) -> list[Occupancy]:
+def occupancies(selection: TrialSets) -> list[Occupancy]:
     variables = selection.problem.variables
     names = names_of(variables)
     used: dict[Variable, set[Any]] = {variable: set() for variable in variables}

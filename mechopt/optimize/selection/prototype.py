@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Flags
-from mechopt.optimize.selection.sifting import costs
+from mechopt.optimize.selection.funnel import costs
+from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.study.problem import Bound, Criterion, Problem, names_of
-
-if TYPE_CHECKING:
-    from mechopt.optimize.selection.selecting import Selection
 
 # A prototype copied from a trial, to six or seven digits, is that trial and not its rival.
 _SAME = 5e-6
 
 
-def prototype_of(selection: Selection) -> dict[str, Any] | None:
+def prototype_of(selection: TrialSets) -> dict[str, Any] | None:
     """The prototype's row, if there is one that works and so can be compared."""
     prototype = selection.run.prototype
     return prototype if prototype is not None and prototype["shortfall"] == 0 else None
@@ -28,7 +26,7 @@ def prototype_of(selection: Selection) -> dict[str, Any] | None:
 
 def breaches(problem: Problem, design: Mapping[str, Any]) -> list[Bound]:
     """The constraints and limits that `design` breaks."""
-    bounds = problem.constraints + problem.limits
+    bounds = problem.bounds
     return [bound for bound in bounds if not bound.holds(design.get(bound.name, math.nan))]
 
 
@@ -69,7 +67,7 @@ def beats(table: pd.DataFrame, problem: Problem, prototype: Mapping[str, Any]) -
     return (theirs <= own).all(axis=1) & (theirs < own).any(axis=1) & ~same
 
 
-def count_better(selection: Selection) -> int:
+def count_better(selection: TrialSets) -> int:
     """How many feasible trials beat the prototype."""
     problem, prototype = selection.problem, prototype_of(selection)
     if prototype is None:
@@ -78,7 +76,7 @@ def count_better(selection: Selection) -> int:
     return sum(int(beats(part, problem, prototype).sum()) for part in parts)
 
 
-def better_parts(selection: Selection) -> Iterator[pd.DataFrame]:
+def better_parts(selection: TrialSets) -> Iterator[pd.DataFrame]:
     """The feasible trials that beat the prototype, a piece at a time. There is always one."""
     problem, prototype = selection.problem, prototype_of(selection)
     columns = ["trial", *names_of(problem.variables, problem.objectives)]

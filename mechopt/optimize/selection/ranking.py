@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from mechopt.optimize.selection.funnel import is_feasible, is_ok
 from mechopt.optimize.selection.prototype import breaches, prototype_of
-from mechopt.optimize.selection.sifting import is_feasible, is_ok
 from mechopt.optimize.selection.thinning import Lowest
+from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.study.problem import Criterion, names_of
 
-if TYPE_CHECKING:
-    from mechopt.optimize.selection.selecting import Selection
 
-
-def rankings(selection: Selection, rows: int | None) -> dict[str, pd.DataFrame]:
-    """See `Selection.test_tables`."""
+def rankings(selection: TrialSets, rows: int | None) -> dict[str, pd.DataFrame]:
+    """See `TrialSets.test_tables`."""
     problem = selection.problem
     tables = [_Ranking(selection, criterion, rows) for criterion in problem.criteria]
     names = names_of(problem.criteria, problem.limits)
@@ -31,7 +28,7 @@ def rankings(selection: Selection, rows: int | None) -> dict[str, pd.DataFrame]:
 
 
 class _Ranking:
-    def __init__(self, selection: Selection, criterion: Criterion, rows: int | None) -> None:
+    def __init__(self, selection: TrialSets, criterion: Criterion, rows: int | None) -> None:
         self.criterion = criterion
         self._best = Lowest(rows)
         prototype = prototype_of(selection)

@@ -37,8 +37,6 @@ def refine(selection: Selection, to: str | Path) -> Refinement:
         cause = "every trial failed" if selection.counts["trials"] else "it has no trials yet"
         raise InputError(f"{run.path}: there is nothing to go by: {cause}. Get results first.")
     study = run.study()
-    if study.model is not None:
-        study.model.close()  # only its declarations are needed
     text = StudyText(run.record.study, run.problem)
     advice = [_advice(each, problem, study, text) for each in occupancies(selection)]
     for each in advice:

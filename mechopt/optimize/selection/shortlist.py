@@ -5,27 +5,24 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.selection.funnel import costs
 from mechopt.optimize.selection.prototype import beats, prototype_of, with_gains
-from mechopt.optimize.selection.sifting import costs
+from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.study.problem import Criterion, Problem, names_of
-
-if TYPE_CHECKING:
-    from mechopt.optimize.selection.selecting import Selection
 
 WHY = "why listed"
 
 _MOST_RIVALS = 3
 
 
-def shortlist(selection: Selection, weights: Mapping[str, float] | None = None) -> pd.DataFrame:
-    """See `Selection.shortlist`."""
+def shortlist(selection: TrialSets, weights: Mapping[str, float] | None = None) -> pd.DataFrame:
+    """See `TrialSets.shortlist`."""
     problem, prototype = selection.problem, prototype_of(selection)
     factors = checked_weights(problem, weights or {})
     front = selection.front
@@ -58,7 +55,7 @@ def best_in(criterion: Criterion) -> str:
     return f"{'least' if criterion.goal == 'min' else 'greatest'} {criterion.name}"
 
 
-def _nominations(selection: Selection, factors: Floats) -> Iterator[tuple[np.intp, str]]:
+def _nominations(selection: TrialSets, factors: Floats) -> Iterator[tuple[np.intp, str]]:
     """Rows of the front, each with a reason. Among equals, the better compromise is taken."""
     problem, front = selection.problem, selection.front
     table = costs(front, problem.objectives)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Flags, Floats, Integers
-from mechopt.optimize.trials.folder import RunFolder
+from mechopt.optimize.storage.folder import RunFolder
 
 #: The most trials that an analysis looks at.
 SAMPLE_SIZE = 2**15

@@ -88,6 +88,10 @@ class Problem:
         return tuple(criterion for criterion in self.criteria if not criterion.pseudo)
 
     @property
+    def bounds(self) -> tuple[Bound, ...]:
+        return self.constraints + self.limits
+
+    @property
     def judged_names(self) -> list[str]:
         """The names that every trial must give a number for."""
         return names_of(self.criteria, self.constraints)
@@ -105,7 +109,7 @@ class Problem:
         quantity = self.quantity(name)
         if quantity.kind == "word":
             return Display()
-        stated = [bound.value for bound in self.constraints + self.limits if bound.name == name]
+        stated = [bound.value for bound in self.bounds if bound.name == name]
         stated += [end for each in self.variables if each.name == name for end in each.bounds]
         return display_for(
             quantity.unit,

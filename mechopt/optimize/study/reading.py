@@ -12,18 +12,14 @@ import numpy as np
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.model import Model
 from mechopt.optimize.model.declarations import Choices
-from mechopt.optimize.own.solver_model import SolverModel
 from mechopt.optimize.study.description import DescriptionReader
 from mechopt.optimize.study.document import (
     entry,
-    find_study,
     parse_toml,
-    read_study_text,
     typed,
     with_keys,
 )
 from mechopt.optimize.study.formulas import Formula
-from mechopt.optimize.study.models import MODEL_KEYS, find_model
 from mechopt.optimize.study.names import Names
 from mechopt.optimize.study.problem import Problem, names_of
 from mechopt.optimize.study.read_derived import check_formula, read_formulas, split_at_model
@@ -34,33 +30,21 @@ from mechopt.optimize.study.study import SearchSettings, Study
 _TABLES = (
     "units", "fixed", "variables", "derived", "constraints", "criteria", "prototype", "search",
 )  # fmt: skip
-_KEYS = ("title", "description", *MODEL_KEYS, *_TABLES)
+# These say what the model is and how to call it, which is for the adapters to read.
+_MODEL_KEYS = ("model", "vectorized", "timeout", "files", "solver")
+_KEYS = ("title", "description", *_MODEL_KEYS, *_TABLES)
 
 
-def read_study(study: str | Path, folder: Path | None = None) -> Study:
-    """Read a study file, or a shipped study. Its paths start from `folder`, or beside it."""
-    path = find_study(study)
-    text = read_study_text(path)
-    return parse_study(text, folder or path.parent, name=path.stem, source=str(study))
+class StudyReader:
+    """Reads the study that `text` describes, around the `model` that it names."""
 
-
-def parse_study(text: str, folder: Path, *, name: str, source: str, model: Any = None) -> Study:
-    """`model` is a function or a `Model` from Python, in place of the one that `text` names."""
-    with located(source):
-        study = _StudyReader(text, folder.resolve(), model).study(name, source)
-    if isinstance(study.model, SolverModel):
-        study.model.needed = study.needed_outputs()
-    return study
-
-
-class _StudyReader:
-    def __init__(self, text: str, folder: Path, live_model: Any) -> None:
-        self.text, self.folder, self.live_model = text, folder, live_model
+    def __init__(self, text: str, folder: Path, model: Model | None) -> None:
+        self.text, self.folder = text, folder
         self.document = parse_toml(text)
         self.tables = {key: entry(self.document, key, dict, {}) for key in _TABLES}
         defined = [*self.tables["variables"], *self.tables["fixed"], *self.tables["derived"]]
         self.description = DescriptionReader(defined, folder)
-        self.model = self._configured(find_model(self.document, folder, live_model))
+        self.model = self._configured(model)
         self.names = Names(self.model)
         for name, unit in self.tables["units"].items():
             with located(f"units.{name}"):
@@ -106,7 +90,6 @@ class _StudyReader:
             source=source,
             folder=self.folder,
             tables=self.description.files,
-            live_model=self.live_model,
         )
 
     def _configured(self, model: Model | None) -> Model | None:

@@ -44,8 +44,9 @@ def check_whole(name: str, value: int, least: int, most: int) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """What `load_study` and `build_study` return, and `run` takes. Its fields are internal.
+    """What `load_study` and `build_study` return, and `run` takes. It is plain data.
 
+    `model` is public: the study's model, or None if it names none. The other fields are internal.
     `constants` holds the fixed inputs and the model's defaults. `before` are the formulas that
     need no output, and `after` the others. `text` is the study as TOML, `source` what messages
     call it, and `tables` the content of the table files that it names. `live_model` is a model
@@ -56,14 +57,14 @@ class Study:
     problem: Problem
     model: Model | None
     model_name: str
-    constants: Mapping[str, Any]
-    before: Mapping[str, Formula]
-    after: Mapping[str, Formula]
-    prototype: Mapping[str, Any] | None
-    search: SearchSettings
-    text: str
     source: str
-    folder: Path
+    constants: Mapping[str, Any]
+    before: Mapping[str, Formula] = field(default_factory=dict)
+    after: Mapping[str, Formula] = field(default_factory=dict)
+    prototype: Mapping[str, Any] | None = None
+    search: SearchSettings = field(default_factory=SearchSettings)
+    text: str = ""
+    folder: Path = Path()
     tables: Mapping[str, bytes] = field(default_factory=dict)
     live_model: Any = None
 

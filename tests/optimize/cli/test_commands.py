@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import mechopt
-from tests.optimize.own.scripts import study_with
+from tests.optimize.adapters.scripts import study_with
 from tests.support import run_of
 
 

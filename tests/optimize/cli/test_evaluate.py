@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import mechopt
-from tests.optimize.own.scripts import study_with
+from tests.optimize.adapters.scripts import study_with
 
 
 def test_set_takes_units_and_words(cli):

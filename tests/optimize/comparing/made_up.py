@@ -1,10 +1,10 @@
-"""Standings of runs that never took place, so that a test knows what they should say."""
+"""MethodScores of runs that never took place, so that a test knows what they should say."""
 
 import numpy as np
 
 from mechopt.optimize.comparing.history import History, follow
 from mechopt.optimize.comparing.plan import Plan
-from mechopt.optimize.comparing.standings import Standings
+from mechopt.optimize.comparing.scores import MethodScores
 from mechopt.optimize.evaluation.trials import Trials
 from tests.support import study_of
 
@@ -19,7 +19,7 @@ def trials_of(problem, values):
     return Trials(numbers, columns, broken.astype(int), ["", "jams"], broken.astype(float))
 
 
-def standings_of(runs, **tables):
+def scores_of(runs, **tables):
     """`runs` maps each method to the criteria of its trials, seed by seed."""
     problem = study_of(**{"criteria": {"cost": "min"}} | tables).problem
     seeds = next(iter(runs.values()))
@@ -29,4 +29,4 @@ def standings_of(runs, **tables):
         for method in runs
         for seed, run in enumerate(runs[method])
     ]
-    return Standings(problem, plan, histories)
+    return MethodScores(problem, plan, histories)

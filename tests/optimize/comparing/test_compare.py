@@ -12,7 +12,7 @@ import pytest
 import mechopt
 from mechopt.optimize.comparing import folder
 from mechopt.optimize.errors import MechoptWarning
-from tests.optimize.own.scripts import has_ended, heed_ctrl_c, wait_until
+from tests.optimize.adapters.scripts import has_ended, heed_ctrl_c, wait_until
 from tests.support import run_of, study_of
 
 STUDY = """

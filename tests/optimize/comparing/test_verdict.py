@@ -1,7 +1,7 @@
 import numpy as np
 
 from mechopt.optimize.comparing.wording import verdict
-from tests.optimize.comparing.made_up import standings_of
+from tests.optimize.comparing.made_up import scores_of
 
 NOTHING = np.full(100, np.nan)
 
@@ -12,25 +12,25 @@ def falling(rate, seeds=6, offset=0.0):
 
 
 def test_a_method_four_times_as_quick_needs_a_quarter():
-    standings = standings_of({"lptau": falling(1), "hybrid": falling(4)})
-    assert verdict(standings) == ["hybrid reaches with 25 evaluations what lptau reaches with 100."]
-    assert standings.summary["method"].tolist() == ["hybrid", "lptau"]
+    scores = scores_of({"lptau": falling(1), "hybrid": falling(4)})
+    assert verdict(scores) == ["hybrid reaches with 25 evaluations what lptau reaches with 100."]
+    assert scores.summary["method"].tolist() == ["hybrid", "lptau"]
 
 
 def test_a_narrow_win_claims_no_saving():
-    standings = standings_of({"lptau": falling(1.01), "random": falling(1)})
-    assert verdict(standings) == ["lptau ends ahead of random after 100 evaluations."]
+    scores = scores_of({"lptau": falling(1.01), "random": falling(1)})
+    assert verdict(scores) == ["lptau ends ahead of random after 100 evaluations."]
 
 
 def test_overlapping_runs_are_not_told_apart():
-    standings = standings_of({"lptau": falling(1), "random": falling(1, offset=0.015)})
-    assert verdict(standings)[0].startswith("The seeds cannot tell the methods apart. More")
-    assert standings.tests["evaluations_to_match"].isna().all()
+    scores = scores_of({"lptau": falling(1), "random": falling(1, offset=0.015)})
+    assert verdict(scores)[0].startswith("The seeds cannot tell the methods apart. More")
+    assert scores.tests["evaluations_to_match"].isna().all()
 
 
 def test_a_leader_is_not_put_above_its_equal():
     runs = {"random": falling(1), "nsga2": falling(2, offset=0.005), "hybrid": falling(2)}
-    assert verdict(standings_of(runs)) == [
+    assert verdict(scores_of(runs)) == [
         "hybrid reaches with 50 evaluations what random reaches with 100.",
         "The seeds cannot tell hybrid from nsga2.",
     ]
@@ -38,26 +38,26 @@ def test_a_leader_is_not_put_above_its_equal():
 
 def test_the_correction_withholds_what_a_lone_pair_would_show():
     runs = {"lptau": falling(1, 4), "hybrid": falling(4, 4)}
-    assert standings_of(runs).tests["significant"].all()
-    standings = standings_of(runs | {"nsga2": falling(2, 4)})
-    assert not standings.tests["significant"].any()
-    assert "with fewer than 5 seeds" in verdict(standings)[0]
+    assert scores_of(runs).tests["significant"].all()
+    scores = scores_of(runs | {"nsga2": falling(2, 4)})
+    assert not scores.tests["significant"].any()
+    assert "with fewer than 5 seeds" in verdict(scores)[0]
 
 
 def test_runs_with_nothing_feasible_rank_last_and_are_named():
     runs = {"random": [NOTHING] * 7, "hybrid": [NOTHING, *falling(1)]}
-    standings = standings_of(runs)
-    assert verdict(standings) == [
+    scores = scores_of(runs)
+    assert verdict(scores) == [
         "hybrid ends ahead of random after 100 evaluations.",
         "hybrid found no feasible design in 1 of its 7 runs.",
         "random found no feasible design.",
     ]
-    last = standings.summary.iloc[-1]
+    last = scores.summary.iloc[-1]
     assert last[["hypervolume", "igd_plus", "feasible_runs"]].tolist() == [0, np.inf, 0]
 
 
 def test_one_method_is_measured_but_not_judged():
-    standings = standings_of({"nsga2": falling(1, 1)})
-    assert verdict(standings)[0].startswith("Only nsga2 was run")
-    assert standings.tests.empty
-    assert standings.summary["hypervolume"].tolist() == [1]
+    scores = scores_of({"nsga2": falling(1, 1)})
+    assert verdict(scores)[0].startswith("Only nsga2 was run")
+    assert scores.tests.empty
+    assert scores.summary["hypervolume"].tolist() == [1]

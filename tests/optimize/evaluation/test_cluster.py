@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import mechopt
-from tests.optimize.own.scripts import study_with, wait_until
+from tests.optimize.adapters.scripts import study_with, wait_until
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

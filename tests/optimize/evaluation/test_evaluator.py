@@ -3,8 +3,7 @@ import pandas as pd
 import pytest
 
 import mechopt
-from mechopt.optimize.evaluation.dispatch import Pace
-from mechopt.optimize.evaluation.evaluator import Evaluator
+from mechopt.optimize.evaluation.evaluator import Evaluator, Pace
 from mechopt.optimize.evaluation.scoring import Scorer
 from mechopt.optimize.model import Input, Model, Outcome, Output, Rejection, above
 from tests.support import run_of, study_of
@@ -23,7 +22,7 @@ class Strut(Model):
 
 def evaluated(study, **columns):
     columns = {name: np.array(values, float) for name, values in columns.items()}
-    return Evaluator(study)(np.arange(1, len(columns["x"]) + 1), columns)
+    return Evaluator(study).evaluate(np.arange(1, len(columns["x"]) + 1), columns)
 
 
 def verdicts(trials):
@@ -77,7 +76,7 @@ def test_scores_rank_from_feasible_to_failed(strut):
 
 
 def test_chunks_grow_with_the_evidence_and_stay_short():
-    pace = Pace()
+    pace = Pace(0.002, 0.25)
     assert pace.chunk_size(10**6, 2) == 1
     pace.record(1, 1e-6)
     assert pace.chunk_size(10**6, 2) == 1

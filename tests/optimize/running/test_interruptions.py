@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import mechopt
-from tests.optimize.own.scripts import has_ended, heed_ctrl_c, study_with, wait_until
+from tests.optimize.adapters.scripts import has_ended, heed_ctrl_c, study_with, wait_until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 

@@ -6,8 +6,8 @@ import pytest
 
 import mechopt
 from mechopt import InputError
-from mechopt.optimize.trials.folder import RunFolder
-from tests.optimize.own.scripts import POINTS, run_with, write
+from mechopt.optimize.storage.folder import RunFolder
+from tests.optimize.adapters.scripts import POINTS, run_with, write
 from tests.support import run_of
 
 SCRIPT = "from steel import density\ndef evaluate(p): return {'mass': density * p['x']}"

@@ -9,7 +9,7 @@ from mechopt.optimize.search.geometry import contributions, leads
 from mechopt.optimize.search.lptau import lptau_points
 from mechopt.optimize.search.population import Population
 from mechopt.optimize.search.screening import promise
-from mechopt.optimize.search.surrogate import Spline
+from mechopt.optimize.search.spline import Spline
 from tests.optimize.search.toys import bowl_scores, explore, scores_of, space_of
 
 

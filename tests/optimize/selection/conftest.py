@@ -1,7 +1,7 @@
 import pytest
 
 import mechopt
-from mechopt.optimize.trials import parts, writer
+from mechopt.optimize.storage import parts, writer
 
 
 @pytest.fixture(scope="session")

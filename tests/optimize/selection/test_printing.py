@@ -9,8 +9,8 @@ import pytest
 import mechopt
 from mechopt.optimize.cli import layout
 from mechopt.optimize.cli.summary import show_run
-from mechopt.optimize.trials.creating import create_run
-from mechopt.optimize.trials.record import Record
+from mechopt.optimize.storage.creating import create_run
+from mechopt.optimize.storage.record import Record
 from tests.optimize.selection.runs import run_with
 from tests.support import run_of, study_of
 

@@ -12,8 +12,8 @@ from mechopt.optimize.cli.progress import progress_bar
 from mechopt.optimize.cli.terminal import print_json, say
 from mechopt.optimize.comparing import wording
 from mechopt.optimize.comparing.folder import PAGE
-from mechopt.optimize.comparing.standings import Standings
-from mechopt.optimize.comparing.yardstick import REFERENCE
+from mechopt.optimize.comparing.indicators import REFERENCE
+from mechopt.optimize.comparing.scores import MethodScores
 
 
 def main(arguments: Namespace) -> None:
@@ -22,36 +22,36 @@ def main(arguments: Namespace) -> None:
         given = {name: getattr(arguments, name) for name in options}
         found = compare(arguments.study, progress=progress, **given)
     if arguments.json:
-        print_json({"folder": str(found.path), "verdict": found.verdict} | _data(found._standings))
+        print_json({"folder": str(found.path), "verdict": found.verdict} | _data(found._scores))
     else:
-        _show(found._standings, found.path)
+        _show(found._scores, found.path)
 
 
-def _show(standings: Standings, folder: Path) -> None:
-    paragraph(f"{standings.problem.title}: {wording.setting(standings)}", "bold")
+def _show(scores: MethodScores, folder: Path) -> None:
+    paragraph(f"{scores.problem.title}: {wording.setting(scores)}", "bold")
     say()
-    print_columns(list(zip(*wording.summary_table(standings), strict=True)))
+    print_columns(list(zip(*wording.summary_table(scores), strict=True)))
     say()
-    if len(standings.fronts):
-        paragraph(wording.normalisation(standings), "dim")
+    if len(scores.fronts):
+        paragraph(wording.normalisation(scores), "dim")
     say(f"Tests, plots and tables: {folder / PAGE}")
     say()
-    for sentence in wording.verdict(standings):
+    for sentence in wording.verdict(scores):
         paragraph(sentence, "bold")
 
 
-def _data(standings: Standings) -> dict[str, Any]:
-    problem = standings.problem
+def _data(scores: MethodScores) -> dict[str, Any]:
+    problem = scores.problem
     return {
-        "evaluations": standings.plan.evaluations,
-        "seeds": standings.plan.seeds,
+        "evaluations": scores.plan.evaluations,
+        "seeds": scores.plan.seeds,
         "reference": REFERENCE,
-        "approximate": not standings.yardstick.exact,
+        "approximate": not scores.indicators.exact,
         "scales": {
             name: {"best": best, "worst": worst, "unit": problem.quantity(name).unit}
-            for name, (best, worst) in wording.scales(standings).items()
+            for name, (best, worst) in wording.scales(scores).items()
         },
-        "summary": standings.summary.to_dict("records"),
-        "tests": standings.tests.to_dict("records"),
-        "runs": standings.runs.to_dict("records"),
+        "summary": scores.summary.to_dict("records"),
+        "tests": scores.tests.to_dict("records"),
+        "runs": scores.runs.to_dict("records"),
     }

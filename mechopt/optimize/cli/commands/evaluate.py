@@ -6,17 +6,16 @@ import difflib
 import sys
 from argparse import Namespace
 from collections.abc import Mapping
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.cli.benches import bench_for
 from mechopt.optimize.cli.design import show_design
+from mechopt.optimize.cli.given_inputs import GivenInputs, study_for
 from mechopt.optimize.cli.terminal import print_json
 from mechopt.optimize.errors import InputError, located, printable, warn
-from mechopt.optimize.evaluation.bench import Bench
+from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.trials import STATUSES, Trials
 from mechopt.optimize.files.csv_writing import save_csv, write_csv
 from mechopt.optimize.files.strict_json import strict_json
@@ -25,15 +24,15 @@ from mechopt.optimize.files.tables import Table, read_table
 
 def main(arguments: Namespace) -> None:
     _check_flags(arguments)
-    bench = bench_for(arguments.model)
-    for setting in arguments.set:
-        with located(f"--set {setting[:60]}"):
-            name, equals, text = setting.partition("=")
-            if not equals:
-                raise InputError("there is no value. Write --set NAME=VALUE.")
-            bench.set(name.strip(), text)
-    with closing(bench.model):
-        (_evaluate_one if arguments.table is None else _evaluate_table)(bench, arguments)
+    with Evaluator(study_for(arguments.model)) as evaluator:
+        given = GivenInputs(evaluator)
+        for setting in arguments.set:
+            with located(f"--set {setting[:60]}"):
+                name, equals, text = setting.partition("=")
+                if not equals:
+                    raise InputError("there is no value. Write --set NAME=VALUE.")
+                given.set(name.strip(), text)
+        (_evaluate_one if arguments.table is None else _evaluate_table)(given, arguments)
 
 
 def _check_flags(arguments: Namespace) -> None:
@@ -48,43 +47,43 @@ def _check_flags(arguments: Namespace) -> None:
             raise InputError(f"--to {arguments.to}: that is the table itself. Name another file.")
 
 
-def _evaluate_one(bench: Bench, arguments: Namespace) -> None:
+def _evaluate_one(given: GivenInputs, arguments: Namespace) -> None:
     with located(arguments.model):
-        trials = bench.evaluate()
+        trials = given.evaluate()
     row = trials.row()
     if trials.traceback:
         print(printable(trials.traceback), file=sys.stderr)
     if arguments.picture or arguments.curves:
-        _draw(bench, row, arguments)
+        _draw(given, row, arguments)
     if arguments.json:
-        print_json(_as_json(bench, row))
+        print_json(_as_json(given, row))
     else:
-        show_design(bench, row)
+        show_design(given, row)
 
 
-def _as_json(bench: Bench, row: Mapping[str, Any]) -> dict[str, Any]:
-    inputs = {name: row[name] if name in row else bench.values[name] for name in bench.settable}
-    design = bench.design(row)
-    checks = () if design is None else bench.model.checks(design)
+def _as_json(given: GivenInputs, row: Mapping[str, Any]) -> dict[str, Any]:
+    inputs = {name: row[name] if name in row else given.values[name] for name in given.settable}
+    design = given.design(row)
+    checks = () if design is None else given.model.checks(design)
     return {
         "status": row["status"],
         "reason": row["reason"],
-        "outputs": bench.outputs(row),
+        "outputs": given.outputs(row),
         "inputs": inputs,
         "checks": [vars(check) | {"passed": check.passed} for check in checks],
-        "notes": [] if design is None else list(bench.model.notes(design)),
+        "notes": [] if design is None else list(given.model.notes(design)),
     }
 
 
-def _draw(bench: Bench, row: Mapping[str, Any], arguments: Namespace) -> None:
+def _draw(given: GivenInputs, row: Mapping[str, Any], arguments: Namespace) -> None:
     from mechopt.optimize.report.pictures import save_charts, save_drawings
 
-    design = bench.design(row)
+    design = given.design(row)
     if design is None:
         raise InputError(f"there is nothing to draw: {row['reason']}. Change the inputs.")
     wanted: list[tuple[str | None, Any, Any, str]] = [
-        (arguments.picture, bench.model.drawings, save_drawings, "--picture"),
-        (arguments.curves, bench.model.charts, save_charts, "--curves"),
+        (arguments.picture, given.model.drawings, save_drawings, "--picture"),
+        (arguments.curves, given.model.charts, save_charts, "--curves"),
     ]
     for path, figures_of, save, flag in wanted:
         if path is not None:
@@ -93,31 +92,31 @@ def _draw(bench: Bench, row: Mapping[str, Any], arguments: Namespace) -> None:
             save(figures, Path(path))
 
 
-def _evaluate_table(bench: Bench, arguments: Namespace) -> None:
-    table = read_table(Path(arguments.table), bench.settable, sheet=arguments.sheet)
-    carried = _carried(bench, table)
+def _evaluate_table(given: GivenInputs, arguments: Namespace) -> None:
+    table = read_table(Path(arguments.table), given.settable, sheet=arguments.sheet)
+    carried = _carried(given, table)
     with located(table.source):
-        trials = Trials.join(list(bench.evaluate_table(table)))
+        trials = Trials.join(list(given.evaluate_table(table)))
     if arguments.to is not None:
-        save_csv([_results(bench, trials, carried)], Path(arguments.to), encoding="utf-8-sig")
+        save_csv([_results(given, trials, carried)], Path(arguments.to), encoding="utf-8-sig")
     if arguments.json:
         print_json(
             [
-                _as_json(bench, trials.row(at))
+                _as_json(given, trials.row(at))
                 | {"carried": {n: c[at] for n, c in carried.items()}}
                 for at in range(len(trials))
             ]
         )
     elif arguments.to is None:
-        write_csv([_results(bench, trials, carried)], sys.stdout)
+        write_csv([_results(given, trials, carried)], sys.stdout)
 
 
-def _carried(bench: Bench, table: Table) -> dict[str, list[str]]:
+def _carried(given: GivenInputs, table: Table) -> dict[str, list[str]]:
     """The columns that are not inputs, as they were written."""
-    others = {name: column for name, column in table.columns.items() if name not in bench.settable}
+    others = {name: column for name, column in table.columns.items() if name not in given.settable}
     described = []
     for name, column in others.items():
-        near = difflib.get_close_matches(name.lower(), bench.settable, n=1, cutoff=0.8)
+        near = difflib.get_close_matches(name.lower(), given.settable, n=1, cutoff=0.8)
         described.append(column.header.written + (f" (did you mean {near[0]}?)" if near else ""))
     if len(others) == len(table.columns):
         raise InputError(
@@ -130,17 +129,17 @@ def _carried(bench: Bench, table: Table) -> dict[str, list[str]]:
     return {column.header.written: column.words() for column in others.values()}
 
 
-def _results(bench: Bench, trials: Trials, carried: dict[str, list[str]]) -> Any:
+def _results(given: GivenInputs, trials: Trials, carried: dict[str, list[str]]) -> Any:
     import pandas as pd
 
     results: dict[str, Any] = {
         "status": np.array(STATUSES)[trials.status],
         "reason": np.array(trials.reasons, object)[trials.cause],
     }
-    for name in sorted(trials.columns, key=lambda name: name not in bench.settable):
-        values, unit = trials.columns[name], bench.quantity(name).unit
+    for name in sorted(trials.columns, key=lambda name: name not in given.settable):
+        values, unit = trials.columns[name], given.quantity(name).unit
         if isinstance(values[0], tuple):
             values = np.array([strict_json(items, indent=None) for items in values])
         results[f"{name} [{unit}]" if unit else name] = values
-    given = {f"{name} (given)" if name in results else name: c for name, c in carried.items()}
-    return pd.DataFrame(given | results)
+    kept = {f"{name} (given)" if name in results else name: c for name, c in carried.items()}
+    return pd.DataFrame(kept | results)

@@ -6,7 +6,7 @@ from argparse import Namespace
 from typing import Any
 
 from mechopt.optimize.api.studies import load_model
-from mechopt.optimize.cli.benches import bench_for
+from mechopt.optimize.cli.given_inputs import study_for
 from mechopt.optimize.cli.terminal import heading, print_json, print_table, say
 from mechopt.optimize.errors import MechoptError
 from mechopt.optimize.files.units import pretty_unit
@@ -19,9 +19,9 @@ def main(arguments: Namespace) -> None:
     if arguments.model is None:
         (print_json if arguments.json else _show_catalogue)(_catalogue())
     elif arguments.json:
-        print_json(_declarations(bench_for(arguments.model).model))
+        print_json(_declarations(study_for(arguments.model).required_model()))
     else:
-        _show_model(arguments.model, bench_for(arguments.model).model)
+        _show_model(arguments.model, study_for(arguments.model).required_model())
 
 
 def _catalogue() -> dict[str, list[dict[str, str]]]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
+from mechopt.optimize.adapters.loading import read_study
 from mechopt.optimize.cli.terminal import say
 from mechopt.optimize.errors import InputError, unknown_name
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.files.saving import replacing
 from mechopt.optimize.study.document import SHIPPED_STUDIES, shipped_names
-from mechopt.optimize.study.reading import read_study
 
 
 def main(arguments: Namespace) -> None:

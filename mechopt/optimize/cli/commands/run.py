@@ -5,21 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 
 from mechopt.optimize.api.runs import run
+from mechopt.optimize.cli.parser import picked
 from mechopt.optimize.cli.progress import progress_bar
 from mechopt.optimize.cli.summary import show_run
 
 
 def main(arguments: Namespace) -> None:
     with progress_bar("trials") as progress:
-        finished = run(
-            arguments.study,
-            method=arguments.method,
-            evaluations=arguments.evaluations,
-            seed=arguments.seed,
-            jobs=arguments.jobs,
-            scheduler=arguments.scheduler,
-            out=arguments.out,
-            report=False,
-            progress=progress,
-        )
+        options = picked(arguments, "method", "evaluations", "seed", "jobs", "scheduler", "out")
+        finished = run(arguments.study, **options, report=False, progress=progress)
     show_run(finished, as_json=arguments.json, report=not arguments.no_report)

@@ -14,12 +14,12 @@ from numpy.typing import ArrayLike
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.files.strict_json import strict_json
 from mechopt.optimize.files.units import scale_between
-from mechopt.optimize.report.explorer.holding import TABLE_HEAD, Holding
+from mechopt.optimize.report.explorer.page_trials import TABLE_HEAD, PageTrials
 from mechopt.optimize.selection.dominance import non_dominated
+from mechopt.optimize.selection.funnel import costs, is_ok
 from mechopt.optimize.selection.limits import value_text
 from mechopt.optimize.selection.prototype import prototype_of
 from mechopt.optimize.selection.selecting import Selection
-from mechopt.optimize.selection.sifting import costs, is_ok
 from mechopt.optimize.study.problem import Problem, names_of
 
 #: With the plotting library's 5 MB, this keeps the page under 15 MB.
@@ -39,7 +39,7 @@ class PageData:
     """`text` is JSON that may stand inside a script element."""
 
     text: str
-    holding: Holding
+    page_trials: PageTrials
     columns_left_out: list[str]
 
 
@@ -47,13 +47,13 @@ def page_data(selection: Selection) -> PageData:
     columns = _columns(selection)
     room = min(MOST_TRIALS, int(MOST_BYTES / _BYTES_PER_NUMBER / (len(columns) + 3)))
     while True:
-        holding = Holding(selection, columns, room)
-        text = strict_json(_data(selection, holding), indent=None).replace("<", r"\u003c")
+        page_trials = PageTrials(selection, columns, room)
+        text = strict_json(_data(selection, page_trials), indent=None).replace("<", r"\u003c")
         if len(text) <= MOST_BYTES or room == 0:
             left_out = [name for name in selection.run.columns if name not in columns]
-            return PageData(text, holding, left_out)
+            return PageData(text, page_trials, left_out)
         # Long words take more than was reckoned.
-        room = int(0.9 * min(room, len(holding.table)) * MOST_BYTES / len(text))
+        room = int(0.9 * min(room, len(page_trials.table)) * MOST_BYTES / len(text))
 
 
 def _columns(selection: Selection) -> list[str]:
@@ -68,8 +68,8 @@ def _columns(selection: Selection) -> list[str]:
     return [name for name in columns if name not in dropped]
 
 
-def _data(selection: Selection, holding: Holding) -> dict[str, Any]:
-    problem, run, table = selection.problem, selection.run, holding.table
+def _data(selection: Selection, page_trials: PageTrials) -> dict[str, Any]:
+    problem, run, table = selection.problem, selection.run, page_trials.table
     ok = is_ok(table)
     unbeaten = np.zeros(len(table))
     unbeaten[ok] = non_dominated(costs(table, problem.objectives)[ok])
@@ -97,14 +97,15 @@ def _data(selection: Selection, holding: Holding) -> dict[str, Any]:
             name: places["place"][places["trial"] == 0].max()
             for name, places in selection.test_tables(1).items()
         },
-        "weights": _packed(holding.weights),
+        "weights": _packed(page_trials.weights),
         "unbeaten": _packed(unbeaten),
-        "whole": holding.whole,
-        "covers": [
-            {"free": names_of(each.free), "fixed": _plain(each.fixed)} for each in holding.covers
+        "whole": page_trials.whole,
+        "families": [
+            {"free": names_of(each.free), "fixed": _plain(each.fixed)}
+            for each in page_trials.families
         ],
         "tableHead": TABLE_HEAD,
-        "misses": holding.misses,
+        "misses": page_trials.misses,
     }
 
 

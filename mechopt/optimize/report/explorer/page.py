@@ -10,13 +10,13 @@ from mechopt.optimize.report.explorer.data import page_data
 from mechopt.optimize.report.explorer.findings import failure_rows, influence_tables
 from mechopt.optimize.report.pages import render
 from mechopt.optimize.selection.selecting import Selection
-from mechopt.optimize.trials.record import IMPORTED
+from mechopt.optimize.storage.record import IMPORTED
 
 _HERE = Path(__file__).parent
 _STYLES = ("layout", "controls", "plots", "tables", "paper")
 # They share one scope, and each uses only those before it.
 _SCRIPTS = (
-    *("run", "text", "limits", "sifting", "choices", "state", "plots"),
+    *("run", "text", "limits", "selection", "choices", "state", "plots"),
     *("sliders", "summary", "design", "scatter", "parallel", "histograms", "tables", "download"),
     "start",
 )

@@ -10,8 +10,8 @@ import pandas as pd
 
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.csv_writing import save_csv
+from mechopt.optimize.selection.funnel import is_feasible
 from mechopt.optimize.selection.selecting import Selection
-from mechopt.optimize.selection.sifting import is_feasible
 
 #: The CSV's last column: "pareto", "feasible" or empty.
 IN_SET = "in set"

@@ -15,7 +15,7 @@ from mechopt.optimize.report.charts import chart_figure
 from mechopt.optimize.report.drafting.plates import Plate, draft, fitting_scales
 from mechopt.optimize.report.drafting.strokes import Stroke
 from mechopt.optimize.report.plotting import house_style, one_line
-from mechopt.optimize.report.sheet.dossier import Design
+from mechopt.optimize.verification.verifying import Design
 
 Figure = TypeVar("Figure", Chart, Drawing)
 

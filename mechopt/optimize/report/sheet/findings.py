@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, TypeAlias
 
-from mechopt.optimize.report.sheet.dossier import FINE, ROUNDED, RUN, TODAY, Design, Dossier
-from mechopt.optimize.report.sheet.rig import Row
-from mechopt.optimize.report.sheet.rounding import Rounding
-from mechopt.optimize.report.sheet.tolerances import CONFIDENCE, FEWEST_MACHINES, Scatter
 from mechopt.optimize.selection.prototype import breaches
 from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.verification.rounding import Rounding
+from mechopt.optimize.verification.tolerances import CONFIDENCE, FEWEST_MACHINES, Scatter
+from mechopt.optimize.verification.variants import Row
+from mechopt.optimize.verification.verifying import FINE, ROUNDED, RUN, TODAY, Design, Verification
 
 Mood: TypeAlias = Literal["good", "bad", "warning", ""]
 
@@ -24,24 +24,24 @@ class Finding(NamedTuple):
     text: str
 
 
-def findings(dossier: Dossier, design: Design) -> Iterator[Finding]:
-    problem, stages = dossier.problem, design.stages
+def findings(verification: Verification, design: Design) -> Iterator[Finding]:
+    problem, stages = verification.problem, design.stages
     if fault := _fault(problem, stages[RUN]):
         yield Finding("bad", f"Not feasible: it {fault}.")
     else:
-        on_front = design.number in dossier.selection.pareto_numbers
+        on_front = design.number in verification.selection.pareto_numbers
         rank = "is in the Pareto set" if on_front else "is not in the Pareto set: another beats it"
         yield Finding("good", f"As run, it meets every constraint and limit, and {rank}.")
     if TODAY in stages:
         verdict = _fault(problem, stages[TODAY]) or "is feasible"
         yield Finding("warning", f"Today's model gives other values than are stored: it {verdict}.")
     if FINE in stages:
-        settings = ", ".join(f"{name} = {value}" for name, value in dossier.fine.items())
+        settings = ", ".join(f"{name} = {value}" for name, value in verification.fine.items())
         fault = _fault(problem, stages[FINE])
         verdict = fault or "meets every constraint and limit"
         yield Finding("bad" if fault else "good", f"In the fine sweep ({settings}), it {verdict}.")
     if design.rounding:
-        yield from _on_rounding(problem, design.rounding, bool(dossier.fine))
+        yield from _on_rounding(problem, design.rounding, bool(verification.fine))
     if design.scatter:
         yield _on_scatter(design.scatter, "rounded" if ROUNDED in stages else "unrounded")
     if failed := [check.name for check in design.checks if not check.passed]:

@@ -20,14 +20,14 @@ from mechopt.optimize.report.sheet.cells import (
     percent_of,
     value_cell,
 )
-from mechopt.optimize.report.sheet.dossier import ROUNDED, RUN, STAGES, Design, Dossier
 from mechopt.optimize.report.sheet.findings import interval_text, percentage
-from mechopt.optimize.report.sheet.rig import Row
-from mechopt.optimize.report.sheet.tolerances import FEWEST_MACHINES, Effect, Scatter
 from mechopt.optimize.selection.prototype import gain, prototype_of
 from mechopt.optimize.study.names import RESERVED
 from mechopt.optimize.study.problem import Bound, Criterion, names_of
 from mechopt.optimize.study.variables import Variable
+from mechopt.optimize.verification.tolerances import FEWEST_MACHINES, Effect, Scatter
+from mechopt.optimize.verification.variants import Row
+from mechopt.optimize.verification.verifying import ROUNDED, RUN, STAGES, Design, Verification
 
 _LONGEST_LIST = 100
 
@@ -35,12 +35,16 @@ _LONGEST_LIST = 100
 class Tables:
     """Each method gives the tables of one section of the sheet; none if it has nothing to say."""
 
-    def __init__(self, dossier: Dossier, designs: Sequence[Design]) -> None:
-        self._dossier, self._designs, self._problem = dossier, designs, dossier.problem
-        self._prototype = prototype_of(dossier.selection)
+    def __init__(self, verification: Verification, designs: Sequence[Design]) -> None:
+        self._verification, self._designs, self._problem = (
+            verification,
+            designs,
+            verification.problem,
+        )
+        self._prototype = prototype_of(verification.selection)
 
     def dimensions(self) -> Iterator[Table]:
-        prototype = self._dossier.run.prototype
+        prototype = self._verification.run.prototype
         for corner, columns in self._by_stage(ROUNDED, RUN):
             columns |= {"Prototype": prototype} if prototype else {}
             rows = [
@@ -103,7 +107,7 @@ class Tables:
             f"Trial {each.number}, {each.final}": each.stages[each.final] for each in working
         }
         left_out = {*RESERVED, *names_of(problem.variables)}
-        names = [name for name in self._dossier.run.columns if name not in left_out]
+        names = [name for name in self._verification.run.columns if name not in left_out]
         if names and columns:
             columns |= {"Prototype": self._prototype} if self._prototype else {}
             rows = [
@@ -114,10 +118,9 @@ class Tables:
 
     def lists(self) -> Iterator[Table]:
         for design in self._designs:
-            outputs = self._dossier.rigs[0].evaluator.model.outputs if design.lists else ()
             rows = [
                 [Cell(each.name, each.meaning), _listed(design.lists[each.name], each.unit)]
-                for each in outputs
+                for each in self._verification.model.outputs
                 if each.name in design.lists
             ]
             if rows:
@@ -188,7 +191,7 @@ class Tables:
         sweep = "in the fine sweep" if scatter.is_fine else "at the run's resolution"
         return (
             f"{scatter.good:,} of {scatter.machines:,} sampled machines are feasible"
-            + f" {sweep}" * bool(self._dossier.fine)
+            + f" {sweep}" * bool(self._verification.fine)
             + f" ({interval_text(scatter)})"
             + "".join(f"; {cause}" for cause in causes)
             + "."

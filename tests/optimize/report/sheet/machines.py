@@ -5,9 +5,10 @@ from types import MappingProxyType
 
 import numpy as np
 
+from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.model import Check, Input, Model, Outcome, Output, Rejection, at_least, whole
 from mechopt.optimize.model.figures import Axis, Chart, Curve, Drawing, Line, Marker, Measure
-from mechopt.optimize.report.sheet.rig import Rig, fine_settings
+from mechopt.optimize.verification.variants import Variants, fine_settings
 from tests.support import study_of
 
 MARKUP = "<script>alert('$x$')</script>&amp;"
@@ -68,10 +69,10 @@ CRANK_STUDY = {
 }
 
 
-def rigs_of(**tables):
+def sweeps_of(**tables):
     study = study_of(**tables)
     settings = [{}, fine] if (fine := fine_settings(study)) else [{}]
-    return [Rig(study, study.problem, each) for each in settings]
+    return [Variants(Evaluator(study), study.problem, each) for each in settings]
 
 
 class Page(HTMLParser):

@@ -12,13 +12,13 @@ function gainText(criterion, row) {
 }
 
 function verdictOf(row) {
-  const missed = whyNot(state.sifted.limits, row);
-  const standing = state.sifted.standing[row];
+  const missed = whyNot(state.selection.limits, row);
+  const standing = state.selection.standing[row];
   if (cellText(columns.get("status"), row) === "failed") return ["rejected", "failed", missed];
   if (!works(row)) return ["rejected", "does not work", missed];
   if (!meetsAll(constraints, row)) return ["rejected", "breaks a constraint", missed];
   if (missed.length) return ["beyond", "beyond a limit", missed];
-  if (standing === PARETO) return ["pareto", "Pareto design", state.sifted.listed.get(row) ?? []];
+  if (standing === PARETO) return ["pareto", "Pareto design", state.selection.listed.get(row) ?? []];
   return ["feasible", "feasible", row === prototype ? [] : ["another feasible trial dominates it"]];
 }
 
@@ -26,7 +26,7 @@ function comparison(row, title, some) {
   const compared = prototype !== null && row !== prototype;
   const withGains = compared && rival !== null;
   const value = (column, at) => {
-    const broken = works(at) && breaches(state.sifted.limits, at).find((b) => b.column === column);
+    const broken = works(at) && breaches(state.selection.limits, at).find((b) => b.column === column);
     const properties = broken ? { title: `misses ${describe(broken)}` } : {};
     const kind = broken ? "span.bad" : column.words ? "span.word" : "span";
     return element(kind, properties, cellText(column, at));
@@ -56,7 +56,7 @@ function drawDesign() {
     Variables: variables,
     "Pseudo-criteria": criteria,
     Constraints: constraints,
-    Limited: state.sifted.limits,
+    Limited: state.selection.limits,
   };
   const seen = new Set();
   const lines = Object.entries(groups).flatMap(([title, items]) => {
@@ -66,7 +66,7 @@ function drawDesign() {
   });
   const others = byId("design-others").checked ? otherOutputs.filter((c) => !seen.has(c)) : [];
   byId("design-table").replaceChildren(...lines, ...comparison(row, "Other outputs", others));
-  showCommand("sheet-command", commandLine("sheet", state.sifted.limits, numbers[row]));
+  showCommand("sheet-command", commandLine("sheet", state.selection.limits, numbers[row]));
 }
 
 function setUpDesign() {

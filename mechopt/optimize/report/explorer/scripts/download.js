@@ -15,7 +15,7 @@ function download(set, isWhole) {
   const all = [...columns.values()];
   const lines = [
     all.map((column) => csvText(column.name)),
-    ...state.sifted[set].map((row) => all.map((column) => csvCell(column, row))),
+    ...state.selection[set].map((row) => all.map((column) => csvCell(column, row))),
   ];
   // The mark at the start tells Excel that this is UTF-8.
   const file = new Blob(["\ufeff", ...lines.map((cells) => `${cells}\n`)], { type: "text/csv" });
@@ -31,10 +31,10 @@ function setUpDownloads() {
   ]) {
     const button = byId(`download-${set}`),
       label = button.textContent;
-    button.onclick = () => download(set, state.sifted[whole]);
+    button.onclick = () => download(set, state.selection[whole]);
     const draw = () => {
-      button.disabled = !state.sifted[set].length;
-      button.textContent = label + (state.sifted[whole] ? "" : " (sample)");
+      button.disabled = !state.selection[set].length;
+      button.textContent = label + (state.selection[whole] ? "" : " (sample)");
     };
     addView(button, draw, { marksChoice: false });
   }

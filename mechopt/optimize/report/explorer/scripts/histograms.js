@@ -57,7 +57,7 @@ function drawHistogram(node, { middles, width, place, ticks }, binOf) {
     const marker = { color: colour(name) };
     return { type: "bar", x: middles, y, width: width * 0.88, yaxis, marker };
   };
-  const { feasible, pareto } = state.sifted;
+  const { feasible, pareto } = state.selection;
   const traces = [
     bars(okRows, "beyond", "y"),
     bars(feasible, "feasible", "y"),

@@ -10,7 +10,7 @@ function setUpParallel() {
 }
 
 function drawParallel(node, axes) {
-  const { feasible, listed } = state.sifted;
+  const { feasible, listed } = state.selection;
   const behind = feasible.length ? someOf(FEASIBLE, MOST_LINES) : someOf(BEYOND, MOST_LINES);
   const front = [...new Set([...someOf(PARETO, MOST_LINES), ...listed.keys()])];
   const drawn = [...behind, ...front, ...present(prototype, state.chosen)];
@@ -68,7 +68,7 @@ function axisEnds(column, drawn) {
 }
 
 function limitMarks(axes, placeOf) {
-  const limits = state.sifted.limits.filter((limit) => axes.includes(limit.column));
+  const limits = state.selection.limits.filter((limit) => axes.includes(limit.column));
   const places = limits.map((limit) => axes.indexOf(limit.column));
   return {
     type: "scatter",

@@ -64,7 +64,7 @@ function someOf(standing, most, admits = () => true) {
   const rows = [];
   for (const row of evenOrder) {
     if (rows.length === most) break;
-    if (state.sifted.standing[row] === standing && admits(row)) rows.push(row);
+    if (state.selection.standing[row] === standing && admits(row)) rows.push(row);
   }
   return rows;
 }
@@ -131,9 +131,9 @@ function cloud(x, y, size, most, ranges) {
   const marker = markers(size);
   const inside = (value, [low, high]) => value >= low && value <= high;
   const seen = (row) => inside(shownAt(x, row), ranges[0]) && inside(shownAt(y, row), ranges[1]);
-  const listed = [...state.sifted.listed.keys()];
+  const listed = [...state.selection.listed.keys()];
   const traces = STANDINGS.map((name, standing) => {
-    const always = listed.filter((row) => state.sifted.standing[row] === standing);
+    const always = listed.filter((row) => state.selection.standing[row] === standing);
     const rows = new Set([...someOf(standing, most[standing], seen), ...always]);
     return points(x, y, [...rows], marker[name]);
   });
@@ -145,7 +145,7 @@ function cloud(x, y, size, most, ranges) {
 // A dashed line for each limit on `column`, which lies along the axis "x" or "y".
 function limitLines(column, along) {
   const across = along === "x" ? "y" : "x";
-  return state.sifted.limits
+  return state.selection.limits
     .filter((limit) => limit.column === column)
     .map((limit) => ({
       type: "line",

@@ -32,8 +32,8 @@ function scatterRange(column) {
 
 function drawScatter(node, x, y, tint) {
   const ranges = [x, y].map(scatterRange);
-  const most = state.framed === state.sifted ? MOST_POINTS : MOST_MOVING;
-  const traces = cloud(x, y, state.sifted.pareto.length > 400 ? 7 : 9, most, ranges);
+  const most = state.framed === state.selection ? MOST_POINTS : MOST_MOVING;
+  const traces = cloud(x, y, state.selection.pareto.length > 400 ? 7 : 9, most, ranges);
   const front = traces[PARETO];
   const tinted = tint && front.customdata.length > 1;
   if (tinted) {

@@ -16,7 +16,7 @@ function sliderScale(column, relation) {
   const marks = [
     ...ends,
     ...own.map((each) => shown(column, each.value)),
-    ...sortedValues(column, [...state.sifted.pareto, ...present(prototype)]),
+    ...sortedValues(column, [...state.selection.pareto, ...present(prototype)]),
   ]
     .filter(Number.isFinite)
     .sort(ascending);
@@ -55,7 +55,7 @@ class Control {
     this.slider.oninput = () => this.set(this.at(this.slider.valueAsNumber), { dragging: true });
     // A slider that is let go where it began reports no change.
     this.slider.onchange = this.slider.onpointerup = () => {
-      if (state.framed !== state.sifted) setLimits(state.sifted.limits);
+      if (state.framed !== state.selection) setLimits(state.selection.limits);
     };
   }
 
@@ -113,7 +113,7 @@ class Control {
   }
 
   set(limit, options) {
-    const others = state.sifted.limits.filter((each) => !sameSide(each, this));
+    const others = state.selection.limits.filter((each) => !sameSide(each, this));
     const opposite = limit && others.find((each) => each.name === this.name);
     const crosses =
       opposite &&
@@ -128,7 +128,7 @@ class Control {
   }
 
   draw() {
-    const limit = state.sifted.limits.find((each) => sameSide(each, this));
+    const limit = state.selection.limits.find((each) => sameSide(each, this));
     this.last = limit ?? this.last;
     const number = shown(this.column, this.last.value);
     this.toggle.checked = Boolean(limit);
@@ -172,7 +172,7 @@ function setUpSliders() {
   byId("reset").onclick = () => setLimits(initial);
   const draw = () => {
     controls.forEach((control) => control.draw());
-    byId("reset").disabled = state.sifted.untouched;
+    byId("reset").disabled = state.selection.untouched;
   };
   addView(byId("limits"), draw, { marksChoice: false });
 }

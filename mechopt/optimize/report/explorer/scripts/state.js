@@ -1,8 +1,8 @@
 // What the user has set, and keeping every view in step with it.
 
-// `sifted` is the outcome of the limits. `framed` lags behind it while a slider is held, so that
+// `selection` is the outcome of the limits. `framed` lags behind it while a slider is held, so that
 // axes stand still. `picked` is the row that was clicked, and `chosen` the one on show.
-const state = { sifted: null, framed: null, picked: null, chosen: null };
+const state = { selection: null, framed: null, picked: null, chosen: null };
 
 // Views that are off the screen wait for this long a pause.
 const PAUSE_MS = 200;
@@ -16,10 +16,10 @@ function addView(node, draw, { plot = false, marksChoice = true } = {}) {
 }
 
 function setLimits(limits, { dragging = false } = {}) {
-  const sifted = sift(inOrder(limits));
-  sifted.listed = sifted.pareto.length ? shortlist(sifted.pareto) : nearestMisses(sifted.limits);
-  state.sifted = sifted;
-  if (!dragging) state.framed = sifted;
+  const selection = selectTrials(inOrder(limits));
+  selection.listed = selection.pareto.length ? shortlist(selection.pareto) : nearestMisses(selection.limits);
+  state.selection = selection;
+  if (!dragging) state.framed = selection;
   refresh(views);
 }
 
@@ -29,7 +29,7 @@ function pick(row) {
 }
 
 function refresh(some) {
-  state.chosen = state.picked ?? state.sifted.listed.keys().next().value ?? prototype;
+  state.chosen = state.picked ?? state.selection.listed.keys().next().value ?? prototype;
   for (const view of some) {
     if (view.plot) view.stale = true;
     else view.draw();

@@ -20,7 +20,7 @@ async function copy(source, button) {
 }
 
 function drawSummary() {
-  const { limits, feasible, pareto, untouched, allFeasibleHeld, paretoExact } = state.sifted;
+  const { limits, feasible, pareto, untouched, allFeasibleHeld, paretoExact } = state.selection;
   const counts = untouched ? data.counts : { feasible: total(feasible), pareto: pareto.length };
   const feasibleText = countText(counts.feasible, untouched || allFeasibleHeld || !limits.length);
   const paretoText = countText(counts.pareto) + (untouched || paretoExact ? "" : "?");
@@ -33,7 +33,7 @@ function drawSummary() {
 }
 
 function drawFunnel(feasibleText, paretoCount, paretoText) {
-  const { steps, untouched } = state.sifted;
+  const { steps, untouched } = state.selection;
   const text = (count) => countText(Math.round(count), untouched || data.whole === "ok");
   const line = (name, count, kind, ...cells) => {
     const bar = element(`div.bar.${kind}`);
@@ -58,7 +58,7 @@ function drawFunnel(feasibleText, paretoCount, paretoText) {
 function drawAccuracy() {
   const node = byId("accuracy");
   if (!node) return;
-  const { pareto, untouched, allFeasibleHeld, paretoExact } = state.sifted;
+  const { pareto, untouched, allFeasibleHeld, paretoExact } = state.selection;
   let text = "Under these limits the Pareto set is exact";
   if (untouched && !paretoExact) {
     text =
@@ -79,7 +79,7 @@ function drawAccuracy() {
 
 // Where the limits leave nothing, offers the least loosening that admits a design.
 function drawDeadEnd() {
-  const { limits, feasible, listed } = state.sifted;
+  const { limits, feasible, listed } = state.selection;
   const node = byId("dead-end");
   node.hidden = feasible.length > 0 || !okRows.length;
   if (node.hidden) return;
@@ -89,7 +89,7 @@ function drawDeadEnd() {
     const now = after.find((each) => sameSide(each, old));
     return now ? describe(now) : `no limit on ${old.name}`;
   });
-  const where = state.sifted.paretoExact ? "No trial" : "No trial on this page";
+  const where = state.selection.paretoExact ? "No trial" : "No trial on this page";
   node.replaceChildren(
     element(
       "span",

@@ -15,7 +15,7 @@ function designRow(row, cells) {
 
 function trialCell(row) {
   if (row === prototype) return element("span.key.prototype", {}, "prototype");
-  return element(`span.key.${STANDINGS[state.sifted.standing[row]]}`, {}, String(numbers[row]));
+  return element(`span.key.${STANDINGS[state.selection.standing[row]]}`, {}, String(numbers[row]));
 }
 
 // A field of a table has a `title`, a row's `cell`, and the `key` that it sorts by.
@@ -136,11 +136,11 @@ function testTable(criterion) {
 }
 
 function drawShortlist() {
-  const { listed, feasible } = state.sifted;
+  const { listed, feasible } = state.selection;
   byId("shortlist-card").hidden = !listed.size;
   byId("shortlist-title").textContent = feasible.length ? "Shortlist" : "Nearest misses";
   const better = rival === null ? [] : feasible.filter(beatsPrototype);
-  const count = countText(total(better), state.sifted.allFeasibleHeld);
+  const count = countText(total(better), state.selection.allFeasibleHeld);
   byId("shortlist-note").textContent =
     rival === null || !feasible.length
       ? ""
@@ -152,7 +152,7 @@ function drawShortlist() {
     ]);
   const line = (row, why) => designRow(row, [trialCell(row), why, ...values(row)]);
   const heads = ["trial", "why listed", ...columnsOf(objectives).map(labelOf)];
-  const own = present(rival).map((row) => line(row, whyNot(state.sifted.limits, row).join("; ")));
+  const own = present(rival).map((row) => line(row, whyNot(state.selection.limits, row).join("; ")));
   const lines = [...listed].map(([row, reasons]) => line(row, reasons.join("; ")));
   byId("shortlist").replaceChildren(
     element("thead", {}, tableRow(heads, "th")),
@@ -167,6 +167,6 @@ function setUpTables() {
   const menu = byId("designs-set"),
     node = byId("designs");
   const fields = [trialField, ...columnsOf(objectives, variables, criteria).map(columnField)];
-  new SortableTable(node, fields, fields[1], () => state.sifted[menu.value] ?? okRows);
+  new SortableTable(node, fields, fields[1], () => state.selection[menu.value] ?? okRows);
   menu.onchange = () => refreshView(node);
 }

@@ -1,0 +1,55 @@
+"""A batch of designs, and the study's formulas on it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mechopt.optimize.arrays import Floats, Integers
+from mechopt.optimize.evaluation.trials import Columns, Trials
+from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.study.study import Study
+
+
+def decode(problem: Problem, points: Floats) -> Columns:
+    """The designs at `points` of the unit cube."""
+    return {each.name: each.decode(points[:, at]) for at, each in enumerate(problem.variables)}
+
+
+@dataclass(frozen=True)
+class Batch:
+    """`designs` has a column for each variable, and `overrides` replace fixed inputs."""
+
+    numbers: Integers
+    designs: Columns
+    overrides: Mapping[str, Any]
+
+
+def model_inputs(study: Study, batch: Batch) -> dict[str, Any]:
+    """All that the model gets: the fixed values, the designs, and what is derived from them."""
+    values = {**study.constants, **batch.overrides, **batch.designs}
+    for name, formula in study.before.items():
+        values[name] = formula(values, len(batch.numbers))
+    return values
+
+
+def derive_outputs(study: Study, trials: Trials, constants: Mapping[str, Any]) -> None:
+    """Add the columns of the formulas that use outputs."""
+    for name, formula in study.after.items():
+        values = {
+            used: constants[used]
+            if used in constants and used not in trials.columns
+            else trials.columns.setdefault(used, trials.column(used))
+            for used in formula.uses
+        }
+        trials.columns[name] = formula(values, len(trials))
+
+
+def as_columns(design: Mapping[str, Any]) -> Columns:
+    return {
+        name: np.array([value], object if isinstance(value, str) else None)
+        for name, value in design.items()
+    }

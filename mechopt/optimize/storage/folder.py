@@ -1,0 +1,184 @@
+"""A run folder. Opening one reads data alone, and never loads the model."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import ArrayLike
+
+from mechopt.optimize.adapters.loading import parse_study
+from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.files.copies import copied_study_folder
+from mechopt.optimize.files.saving import cannot_write, save_text
+from mechopt.optimize.files.text import decode, read_bytes
+from mechopt.optimize.model.base import digest
+from mechopt.optimize.storage.parts import Parts, part_of
+from mechopt.optimize.storage.record import Record
+from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.study.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RECORD, STUDY, TRIALS, FILES, SOLVER = "run.json", "study.toml", "trials", "files", "solver"
+PARETO_TABLE, PARETO_PLOT, EXPLORER = "pareto.csv", "pareto.png", "report.html"
+
+_LARGEST_RECORD = 2**26
+
+
+class RunFolder:
+    """`live_study` is the study of a run made in this process, whose model may have no file."""
+
+    def __init__(self, path: Path, record: Record, live_study: Study | None = None) -> None:
+        self._given_path = path
+        self.record = record
+        self.live_study = live_study
+        self.stored = Parts(path.absolute() / TRIALS, record.problem)
+
+    @classmethod
+    def open(cls, path: str | Path) -> Self:
+        path = Path(path)
+        if not (path / RECORD).is_file():
+            cause = f"it has no {RECORD}" if path.exists() else "there is no such folder"
+            raise InputError(
+                f"{path}: this is not a run: {cause}. Name a folder that `mechopt run` wrote."
+            )
+        with located(path / RECORD):
+            record = Record.from_json(decode(read_bytes(path / RECORD, largest=_LARGEST_RECORD)))
+        return cls(path, record)
+
+    @property
+    def path(self) -> Path:
+        """As it was given, unless the working folder has changed since."""
+        whole = self.stored.folder.parent
+        return self._given_path if self._given_path.absolute() == whole else whole
+
+    @property
+    def problem(self) -> Problem:
+        return self.record.problem
+
+    @property
+    def prototype(self) -> dict[str, Any] | None:
+        return self.record.prototype
+
+    @property
+    def columns(self) -> list[str]:
+        return self.stored.names(self._indices()[0])
+
+    def count(self) -> int:
+        return self.stored.count()
+
+    def parts(self, columns: Sequence[str] | None = None) -> Iterator[pd.DataFrame]:
+        """The trial table in order, a piece at a time. There is always one, if only empty.
+
+        `status` is categorical here, which makes a pass over the table much faster.
+        """
+        wanted = self._checked(columns)
+        for index in self._indices():
+            table = self.stored.read(index, wanted, coded=True)
+            yield table.to_pandas(split_blocks=True, use_threads=False)
+
+    def table(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        wanted = self._checked(columns)
+        return pa.concat_tables(self.stored.read(at, wanted) for at in self._indices()).to_pandas()
+
+    def rows(self, numbers: ArrayLike, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        """The trials with these numbers, as far as they exist, in the table's order."""
+        numbers, wanted, indices = (
+            np.asarray(numbers, np.int64),
+            self._checked(columns),
+            self._indices(),
+        )
+        tables = []
+        for index in np.intersect1d(part_of(numbers), indices).tolist() or indices[:1]:
+            table = self.stored.read(index, ["trial", *wanted])
+            tables.append(table.filter(np.isin(table["trial"].to_numpy(), numbers)).select(wanted))
+        return pa.concat_tables(tables).to_pandas()
+
+    def study(self) -> Study:
+        """The study as it was run, with its model, whose code this may load."""
+        if self.live_study is not None:
+            return self.live_study
+        return self.parse(self.record.study, self.study_folder())
+
+    def parse(self, text: str, folder: Path) -> Study:
+        return parse_study(text, folder, name=self.record.name, source=str(self.path / STUDY))
+
+    def study_folder(self) -> Path:
+        """Where the user's files are as they were run: in their place, or else among the copies."""
+        origin = self.origin()
+        if origin is not None and not self.changed_files(origin):
+            return origin
+        copies = copied_study_folder(self.path / FILES, self.record.files)
+        return copies if copies.is_dir() else self.path
+
+    def origin(self) -> Path | None:
+        """The folder that the study came from, if any of its files are still there."""
+        origin = self.record.origin
+        if origin is None or not any(Path(origin, path).exists() for path in self.record.files):
+            return None
+        return Path(origin)
+
+    def changed_files(self, folder: Path) -> list[str]:
+        return [
+            path
+            for path in self.record.files
+            if not (folder / path).is_file()
+            or digest((folder / path).read_bytes()) != self.record.fingerprint.get(path)
+        ]
+
+    def update(self, **changes: Any) -> None:
+        """Change fields of the record, on disk too."""
+        self.record = dataclasses.replace(self.record, **changes)
+        save_text(self.path / RECORD, self.record.as_json())
+
+    def begin(self, study: Study) -> None:
+        """Note that the run is going on, towards the study's budget."""
+        self.update(state="running", evaluations=study.search.evaluations, study=study.text)
+        save_text(self.path / STUDY, study.text)
+
+    def discard_results(self) -> None:
+        """Remove what was drawn from the trial table, which is about to grow."""
+        for name in (PARETO_TABLE, PARETO_PLOT, EXPLORER):
+            (self.path / name).unlink(missing_ok=True)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other processes from writing here. The lock ends when its process does."""
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(self.path.absolute() / ".lock", blocking=False)
+        try:
+            lock.acquire()
+        except Timeout:
+            raise InputError(
+                f"{self.path}: another process is working on this run. Wait for it, or stop it."
+            ) from None
+        except OSError as error:
+            raise cannot_write(self.path, error) from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def _indices(self) -> list[int]:
+        if indices := self.stored.indices():
+            return indices
+        raise InputError(
+            f"{self.path / TRIALS}: the trial table is missing. Restore it from a copy, or use "
+            "`mechopt resume`, which evaluates the trials again."
+        )
+
+    def _checked(self, columns: Sequence[str] | None) -> list[str]:
+        known = self.columns
+        columns = [columns] if isinstance(columns, str) else columns
+        for name in columns or ():
+            if name not in known:
+                raise unknown_name("column", name, known)
+        return known if columns is None else list(dict.fromkeys(columns))
