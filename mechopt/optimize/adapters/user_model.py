@@ -73,7 +73,7 @@ class UserModel(Model):
         return outcome
 
     def _own_parameters(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
-        defaults = {item.name: item.default for item in self.inputs}
+        defaults = {item.name: item.default for item in self.inputs if not item.optional}
         return defaults | {k: v for k, v in parameters.items() if k not in (TRIAL, WORKSPACE)}
 
     def _attempt_batch(self, values: Mapping[str, Any], count: int) -> Outcome:

@@ -14,7 +14,8 @@ from mechopt.optimize.running.runner import Progress, fill
 from mechopt.optimize.storage.creating import create_run
 from mechopt.optimize.storage.folder import PARETO_TABLE, RunFolder
 from mechopt.optimize.storage.record import Record
-from mechopt.optimize.study.study import Study, check_whole
+from mechopt.optimize.study.search_settings import check_whole
+from mechopt.optimize.study.study import Study
 
 MOST_JOBS = 1024
 

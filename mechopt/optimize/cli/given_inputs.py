@@ -44,6 +44,7 @@ class GivenInputs:
         self._evaluator = evaluator
         self.study = study = evaluator.study
         self.model = evaluator.model
+        self._columns: list[str] = []
         self.names = Names(self.model, study.problem.quantities.values())
         middle = decode(study.problem, np.full((1, len(study.problem.variables)), 0.5))
         self.values = {name: values.item() for name, values in middle.items()}
@@ -54,6 +55,10 @@ class GivenInputs:
         return [
             name for name in {**self.names.inputs, **self.values} if name not in self.study.before
         ]
+
+    def given(self) -> list[str]:
+        """The inputs that have a value. An optional one has none unless it was set."""
+        return [name for name in self.settable if name in self.values or name in self._columns]
 
     def quantity(self, name: str) -> Quantity:
         listed = self.names.outputs.get(name)
@@ -75,6 +80,7 @@ class GivenInputs:
         columns = {
             name: self._column(table, name) for name in table.columns if name in self.settable
         }
+        self._columns = list(columns)
         lists = {name: columns.pop(name) for name in list(columns) if self._is_list(name)}
         groups: dict[tuple[Any, ...], list[int]] = {}
         for row in range(len(table)):  # a batch shares its lists
@@ -90,12 +96,12 @@ class GivenInputs:
 
     def design(self, row: Mapping[str, Any]) -> Designs | None:
         """What the model's hooks take for an evaluated row; None if the design cannot work."""
-        given = {name: row[name] for name in self.settable if name in row}
+        given = {name: row[name] for name in self.given() if name in row}
         return self._evaluator.for_hooks({}, self.values | given) if row["shortfall"] == 0 else None
 
     def outputs(self, row: Mapping[str, Any]) -> dict[str, Any]:
         """Every output of an evaluated row, lists included. One that has no value is NaN."""
-        left_out = {"trial", "status", "reason", "shortfall", *self.settable}
+        left_out = {"trial", "status", "reason", "shortfall", *self.given()}
         names = [*self.names.outputs, *(name for name in row if name not in left_out)]
         has_lists = any(output.kind == "list" for output in self.names.outputs.values())
         design = self.design(row) if has_lists else None
@@ -106,7 +112,7 @@ class GivenInputs:
 
     def _evaluate(self, values: dict[str, Any], designs: Columns, numbers: np.ndarray) -> Trials:
         for name in self.settable:
-            if name not in values and name not in designs:
+            if name not in values and name not in designs and self.names.inputs[name].is_required:
                 raise InputError(f"{name} has no default. Give it with --set {name}=VALUE.")
         self.model.check_lists({n: values[n] for n in self.names.inputs if self._is_list(n)})
         return self._evaluator.evaluate(numbers, designs, values)

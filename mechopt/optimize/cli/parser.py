@@ -19,6 +19,8 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--no-report": {"action": "store_true", "help": "skip pareto.png and report.html"},
     "--json": {"action": "store_true", "help": "print strict JSON instead of tables"},
     "--sheet": {"metavar": "NAME", "help": "the worksheet to read, if several would do"},
+    "--encoding": {"metavar": "NAME", "help": "the table's encoding, such as cp1250"},
+    "--decimal": {"metavar": "MARK", "help": "the table's decimal mark: point or comma"},
     "--to": {"metavar": "FILE", "required": True},
     "--limit": {
         "metavar": "'NAME<=VALUE'",
@@ -77,7 +79,16 @@ def picked(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
 def _run(command: _Parser) -> None:
     """run a study, and show the funnel and the best designs"""
     command.add("study")
-    command.add("--method", metavar="M", help="lptau, nsga2, hybrid or random")
+    command.add(
+        "--method", metavar="M", help="lptau, hybrid, surrogate, nsga2, random or pymoo:NAME"
+    )
+    command.add(
+        "--reuse",
+        metavar="RUN",
+        action="append",
+        default=[],
+        help="take over the trials of an earlier or imported run; repeatable",
+    )
     command.add(
         "--evaluations", "--seed", "--jobs", "--scheduler", "--out", "--no-report", "--json"
     )
@@ -131,9 +142,11 @@ def _evaluate(command: _Parser) -> None:
         help="an input; VALUE may have a unit, and a list is written as JSON",
     )
     command.add("--table", metavar="FILE", help="a CSV or Excel table with a design in each row")
-    command.add("--sheet")
+    command.add("--sheet", "--encoding", "--decimal")
     command.add("--to", required=False, help="with --table: write the results to this CSV file")
     command.add("--picture", metavar="FILE", help="draw the design, as .png, .svg or .pdf")
+    command.add("--paths", metavar="FILE", help="write the paths of a linkage's points, as .csv")
+    command.add("--keep", metavar="DIR", help="keep a solver's files in this new folder")
     command.add("--curves", metavar="FILE", help="plot its curves, as .png, .svg or .pdf")
     command.add("--json")
 
@@ -159,11 +172,19 @@ def _export(command: _Parser) -> None:
     command.add("--overwrite", action="store_true", help="replace FILE if it exists")
 
 
+def _plan(command: _Parser) -> None:
+    """write designs to test or solve elsewhere, for `import` to read back"""
+    command.add("study")
+    command.add("--evaluations", help="the number of designs (default: the study's budget)")
+    command.add("--to", help="an .xlsx or .csv file")
+    command.add("--overwrite", action="store_true", help="replace FILE if it exists")
+
+
 def _import(command: _Parser) -> None:
     """make a run of trials that were evaluated elsewhere"""
     command.add("table", metavar="TABLE", help="a CSV or Excel table with a trial in each row")
     command.add("--study", metavar="FILE", required=True, help="what to make of its columns")
-    command.add("--sheet", "--out", "--no-report", "--json")
+    command.add("--sheet", "--encoding", "--decimal", "--out", "--no-report", "--json")
 
 
 def _models(command: _Parser) -> None:
@@ -187,6 +208,7 @@ _COMMANDS = {
     "evaluate": _evaluate,
     "sheet": _sheet,
     "export": _export,
+    "plan": _plan,
     "import": _import,
     "models": _models,
     "new": _new,

@@ -10,7 +10,8 @@ from typing import Self
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.search.methods import METHODS
 from mechopt.optimize.study.document import typed
-from mechopt.optimize.study.study import Study, check_whole
+from mechopt.optimize.study.search_settings import check_whole
+from mechopt.optimize.study.study import Study
 
 _USUAL_SEEDS, _MOST_SEEDS = 10, 1000
 # Round numbers that lie about evenly on a logarithmic axis.

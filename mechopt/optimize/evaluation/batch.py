@@ -32,7 +32,8 @@ def model_inputs(study: Study, batch: Batch) -> dict[str, Any]:
     """All that the model gets: the fixed values, the designs, and what is derived from them."""
     values = {**study.constants, **batch.overrides, **batch.designs}
     for name, formula in study.before.items():
-        values[name] = formula(values, len(batch.numbers))
+        if name not in batch.designs:  # a size as built is not worked out anew
+            values[name] = formula(values, len(batch.numbers))
     return values
 
 

@@ -11,7 +11,8 @@ from mechopt.optimize.evaluation.judging import Judge
 from mechopt.optimize.evaluation.trials import STATUSES, Columns, Trials
 from mechopt.optimize.files.tables import Table
 from mechopt.optimize.study.names import RESERVED
-from mechopt.optimize.study.study import MOST_EVALUATIONS, Study
+from mechopt.optimize.study.search_settings import MOST_EVALUATIONS
+from mechopt.optimize.study.study import Study
 from mechopt.optimize.study.variables import Variable
 
 

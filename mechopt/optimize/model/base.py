@@ -14,7 +14,7 @@ import numpy as np
 
 from mechopt.optimize.errors import InputError, unknown_name
 from mechopt.optimize.model.batch import Designs, Outcome
-from mechopt.optimize.model.declarations import Check, Input, Output, Value
+from mechopt.optimize.model.declarations import Check, Input, Output, Size, Value
 from mechopt.optimize.model.description import Reader
 from mechopt.optimize.model.figures import Chart, Drawing
 
@@ -23,7 +23,7 @@ class Model:
     """A machine: declared inputs and outputs, and the physics between them.
 
     A subclass declares `inputs` and `outputs` and writes `compute`, for a batch. The hooks from
-    `lists` to `notes` are optional; each gets a batch of one design that works.
+    `measure` to `notes` are optional; each gets a batch of one design that works.
     """
 
     title: str = ""
@@ -32,12 +32,24 @@ class Model:
     assumptions: Sequence[str] = ()
     #: Inputs that a design sheet raises to evaluate a sweep finely.
     fine: Mapping[str, Value] = MappingProxyType({})
+    #: The dimensions to make, from which alone it can be evaluated. With none, the variables are.
+    sizes: Sequence[Size] = ()
+    #: Optional inputs that are set once for the nominal design, and are alike on every machine.
+    adjustments: Sequence[str] = ()
+    #: Inputs whose default has changed since release 0.1.0, as a run stored by it must keep them.
+    former_defaults: Mapping[str, Value] = MappingProxyType({})
     #: The name of the model's own table in a study file, which `configured` reads.
     section: str | None = None
 
     def compute(self, designs: Designs) -> Outcome:
         """The physics. It keeps no state, since several threads call it at once."""
         raise NotImplementedError(f"{type(self).__name__} defines no compute method")
+
+    def measure(self, design: Designs) -> Mapping[str, float]:
+        """The values of `sizes` and `adjustments`: the inputs, or else the outputs so named."""
+        names = [*(size.name for size in self.sizes), *self.adjustments]
+        outputs = {} if all(name in design for name in names) else self.compute(design).outputs
+        return {n: float((design[n] if n in design else outputs[n])[0]) for n in names}
 
     def lists(self, design: Designs) -> Mapping[str, Any]:
         """The outputs of kind "list"."""
@@ -127,8 +139,9 @@ class Model:
         """`parameters` and the defaults as the batch that `compute` and the hooks take."""
         numbers, shared = {}, {}
         # Fresh rows for constants too: NumPy's last bit can depend on an array's strides.
-        rows = iter(np.empty((len(self._numbers), count)))
-        for name, default in self._numbers:
+        wanted = self._numbers + [(name, None) for name in self._optional if name in parameters]
+        rows = iter(np.empty((len(wanted), count)))
+        for name, default in wanted:
             numbers[name] = row = next(rows)
             row[:] = parameters.get(name, default)
         for declared in self._shared:
@@ -157,7 +170,12 @@ class Model:
 
     @cached_property
     def _numbers(self) -> list[tuple[str, Value | None]]:
-        return [(item.name, item.default) for item in self.inputs if item not in self._shared]
+        numbers = [item for item in self.inputs if item not in self._shared]
+        return [(item.name, item.default) for item in numbers if not item.optional]
+
+    @cached_property
+    def _optional(self) -> list[str]:
+        return [item.name for item in self.inputs if item.optional]
 
     def _varies(self, name: str, value: Any) -> bool:
         is_list = any(item.name == name and item.is_list for item in self._shared)
@@ -175,7 +193,7 @@ class Model:
                 raise unknown_name("input", name, declared)
             _check_value(declared[name], np.asarray(value))
         for item in self.inputs:
-            if item.default is None and item.name not in parameters:
+            if item.is_required and item.name not in parameters:
                 raise InputError(f"{item.name} has no default. Give it a value.")
         lists: dict[str, Any] = {item.name: item.default for item in self.inputs if item.is_list}
         self.check_lists({name: tuple(parameters.get(name, lists[name])) for name in lists})

@@ -31,6 +31,10 @@ class Designs:
     def __getitem__(self, name: str) -> Any:
         return self.__dict__[name]
 
+    def __contains__(self, name: str) -> bool:
+        """False for an optional input that is not given."""
+        return name in self.__dict__
+
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"the model declares no input {name!r}")
 

@@ -92,6 +92,7 @@ class Input:
 
     `unit` is "" for a pure number, and None where the study decides it. A tuple as the default
     makes the input a list, with `valid` applying to each item; None makes it required.
+    An `optional` input has no default, and the model works it out unless it is given.
     A `setting` picks a method rather than a size, such as the number of positions in a sweep.
     """
 
@@ -102,6 +103,11 @@ class Input:
     meaning: str
     _: KW_ONLY
     setting: bool = False
+    optional: bool = False
+
+    @property
+    def is_required(self) -> bool:
+        return self.default is None and not self.optional
 
     @property
     def is_list(self) -> bool:
@@ -129,6 +135,20 @@ class Output:
     meaning: str
     _: KW_ONLY
     kind: Literal["number", "count", "flag", "list"] = "number"
+
+
+@dataclass(frozen=True)
+class Size:
+    """A dimension that the workshop makes. The model takes it as the input `name`.
+
+    Given that input, the model no longer works it out from the inputs that it `replaces`.
+    `same_as` is the input, if any, of which the size is just another name.
+    """
+
+    name: str
+    _: KW_ONLY
+    replaces: tuple[str, ...] = ()
+    same_as: str | None = None
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from mechopt.optimize.selection.shortlist import shortlist
 from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.storage.folder import RunFolder
 from mechopt.optimize.study.problem import Problem
-from mechopt.optimize.study.study import MOST_EVALUATIONS, check_whole
+from mechopt.optimize.study.search_settings import MOST_EVALUATIONS, check_whole
 
 
 class Selection(TrialSets):

@@ -25,10 +25,13 @@ from mechopt.optimize.study.problem import Problem, names_of
 from mechopt.optimize.study.read_derived import check_formula, read_formulas, split_at_model
 from mechopt.optimize.study.read_goals import GoalReader
 from mechopt.optimize.study.read_variables import read_variables
-from mechopt.optimize.study.study import SearchSettings, Study
+from mechopt.optimize.study.search_settings import read_search
+from mechopt.optimize.study.sizes import Build, BuildReader
+from mechopt.optimize.study.study import Study
 
 _TABLES = (
     "units", "fixed", "variables", "derived", "constraints", "criteria", "prototype", "search",
+    "build", "scatter",
 )  # fmt: skip
 # These say what the model is and how to call it, which is for the adapters to read.
 _MODEL_KEYS = ("model", "vectorized", "timeout", "files", "solver")
@@ -73,9 +76,6 @@ class StudyReader:
             criteria,
             limits,
         )
-        with located("search"):
-            settings = with_keys(self.tables["search"], ("method", "evaluations", "seed"))
-            search = SearchSettings(**settings)
         return Study(
             name=name,
             problem=problem,
@@ -85,12 +85,18 @@ class StudyReader:
             before=self.before,
             after=self.after,
             prototype=prototype,
-            search=search,
+            search=read_search(self.tables["search"]),
+            build=self._build(),
             text=self.text,
             source=source,
             folder=self.folder,
             tables=self.description.files,
         )
+
+    def _build(self) -> Build:
+        sizes = self.model.sizes if self.model else ()
+        reader = BuildReader(self.names, sizes, self.variables, self.constants, self.before)
+        return reader.read(self.tables["build"], self.tables["scatter"])
 
     def _configured(self, model: Model | None) -> Model | None:
         section = model.section if model else None
@@ -150,7 +156,8 @@ class StudyReader:
                         raise unknown_name("input", name, inputs)
                     if name in inputs and name in self.choices and not inputs[name].is_word:
                         raise InputError("the model needs a number here. Give one.")
-        for name in inputs.keys() - {*self.tables["variables"], *self.constants, *self.before}:
+        required = {name for name, item in inputs.items() if item.is_required}
+        for name in required - {*self.tables["variables"], *self.constants, *self.before}:
             raise InputError(f"the model's input {name} has no default. Set it under [fixed].")
         for name in self.tables["units"] if inputs and self.names.outputs else ():
             if name not in self._known():

@@ -10,36 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.errors import InputError
 from mechopt.optimize.model import Model
 from mechopt.optimize.model.base import digest
-from mechopt.optimize.search.methods import METHODS
-from mechopt.optimize.study.document import typed
 from mechopt.optimize.study.formulas import Formula
 from mechopt.optimize.study.problem import Problem, names_of
-
-MOST_EVALUATIONS = 10**9
-_LARGEST_SEED = 2**32 - 1
-
-
-@dataclass(frozen=True)
-class SearchSettings:
-    method: str = "lptau"
-    evaluations: int = 1024
-    seed: int = 1
-
-    def __post_init__(self) -> None:
-        with located("method"):
-            if typed(self.method, str) not in METHODS:
-                raise unknown_name("method", self.method, METHODS)
-        check_whole("evaluations", self.evaluations, 1, MOST_EVALUATIONS)
-        check_whole("seed", self.seed, 0, _LARGEST_SEED)
-
-
-def check_whole(name: str, value: int, least: int, most: int) -> None:
-    with located(name):
-        if not least <= typed(value, int) <= most:
-            raise InputError(f"{value:,} is out of range. Give one from {least} to {most:,}.")
+from mechopt.optimize.study.search_settings import SearchSettings
+from mechopt.optimize.study.sizes import Build
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +40,7 @@ class Study:
     after: Mapping[str, Formula] = field(default_factory=dict)
     prototype: Mapping[str, Any] | None = None
     search: SearchSettings = field(default_factory=SearchSettings)
+    build: Build = field(default_factory=Build)
     text: str = ""
     folder: Path = Path()
     tables: Mapping[str, bytes] = field(default_factory=dict)

@@ -27,8 +27,8 @@ from mechopt.optimize.adapters.worker.seeding import Seeding
 from mechopt.optimize.adapters.worker.solver import Solver
 from mechopt.optimize.errors import InputError, MechoptError
 
-HOOKS = ("lists", "charts", "drawings", "checks", "notes", "check_lists")
-_DECLARED = ("title", "inputs", "outputs", "assumptions")
+HOOKS = ("measure", "lists", "charts", "drawings", "checks", "notes", "check_lists")
+_DECLARED = ("title", "inputs", "outputs", "assumptions", "sizes", "adjustments")
 _FRAMEWORK = str(Path(__file__).parents[2])
 
 

@@ -62,7 +62,7 @@ def _evaluate_one(given: GivenInputs, arguments: Namespace) -> None:
 
 
 def _as_json(given: GivenInputs, row: Mapping[str, Any]) -> dict[str, Any]:
-    inputs = {name: row[name] if name in row else given.values[name] for name in given.settable}
+    inputs = {name: row[name] if name in row else given.values[name] for name in given.given()}
     design = given.design(row)
     checks = () if design is None else given.model.checks(design)
     return {

@@ -18,7 +18,7 @@ from mechopt.optimize.selection.influence import Influence
 from mechopt.optimize.selection.prototype import count_better
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.selection.shortlist import checked_weights
-from mechopt.optimize.study.study import check_whole
+from mechopt.optimize.study.search_settings import check_whole
 
 _MOST_ROWS = 10_000
 _MOST_MISSES = 5
