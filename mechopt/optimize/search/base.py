@@ -6,7 +6,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-from mechopt.optimize.arrays import Floats, Integers
+import numpy as np
+
+from mechopt.optimize.arrays import Flags, Floats, Integers
+
+# Scaling a stored value back to the cube rounds it by far less than this.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,13 @@ class Space:
     criteria: int
     restrictions: int
 
+    def contains(self, points: Floats) -> Flags:
+        """Which of the points that `Search.learn` takes are designs of this space."""
+        levels = np.array(self.levels)
+        inside = np.abs(points - 0.5) <= 0.5 + _ROUNDING
+        centred = np.abs(points * levels % 1 - 0.5) <= _ROUNDING * levels
+        return (inside & (centred | (levels == 0))).all(axis=1)
+
 
 @dataclass(frozen=True)
 class Proposal:
@@ -30,6 +42,11 @@ class Proposal:
 
     numbers: Integers
     points: Floats
+
+    @classmethod
+    def ending_at(cls, last: int, points: Floats) -> Proposal:
+        """The points under consecutive numbers, up to `last`."""
+        return cls(np.arange(last - len(points), last, dtype=np.int64) + 1, points)
 
 
 @dataclass(frozen=True)
@@ -50,22 +67,38 @@ class Scores:
 
 
 class Search(ABC):
-    """Ask and tell, in turn.
+    """Learn what is known already, and then ask and tell.
 
-    A search does not know the budget, and its seed and the scores decide all that it does. So a
-    short run is the start of a long one, and a run resumes by telling the stored scores again.
+    A search does not know the budget, and its seed and what it is told decide all that it does. So
+    a short run is the start of a long one, and a run resumes by telling the stored scores again.
     """
 
     #: Whether the points are a uniform sample. Such a search is never told scores.
     uniform: ClassVar[bool] = False
+    #: How many proposals are asked for before the oldest is told. Each `tell` frees one `ask`.
+    under_way: int = 1
 
     def __init__(self, space: Space, seed: int) -> None:
         self.space = space
         self.seed = seed
 
+    @property
+    def first_sample(self) -> int:
+        """How many of its own trials come before any score steers it; 0 if it is uniform."""
+        return 0
+
+    @abstractmethod
+    def learn(self, points: Floats, scores: Scores) -> None:
+        """Take in trials that it did not propose, in any number of calls before the first `ask`.
+
+        It will propose none of them. A discrete coordinate stands at the middle of its value's
+        share. Points off those middles or outside the cube inform it, but are never taken for the
+        best. A coordinate is NaN where the value has no place at all, as for an unknown word.
+        """
+
     @abstractmethod
     def ask(self, most: int) -> Proposal:
-        """Up to `most` designs never proposed before; none once the space is used up.
+        """Up to `most` new designs, numbered on from 1; none once the space is used up.
 
         `most` only cuts a proposal short. An adaptive search that was cut is not told or asked
         again.
@@ -73,4 +106,4 @@ class Search(ABC):
 
     @abstractmethod
     def tell(self, scores: Scores) -> None:
-        """Learn the scores of the last proposal."""
+        """Take the scores of the oldest proposal that is under way."""

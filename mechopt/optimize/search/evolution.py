@@ -14,6 +14,7 @@ from mechopt.optimize.search.seen_designs import SeenDesigns
 from mechopt.optimize.search.variation import Variation
 
 _BREEDING_ROUNDS = 4
+_LEARNT_AT_ONCE = 1000
 
 
 class Evolution(Search):
@@ -22,44 +23,65 @@ class Evolution(Search):
     It only samples for as long as the scores give no hint of where to go.
     """
 
-    def __init__(self, space: Space, seed: int) -> None:
+    def __init__(self, space: Space, seed: int, sample_size: int) -> None:
         super().__init__(space, seed)
         self._generator = np.random.default_rng(seed)
         self._variation = Variation(space, self._generator)
         self._seen = SeenDesigns(space)
+        self._sample_size = sample_size
+        self._known = 0
+        self._count = 0
         self._proposed = np.empty((0, len(space.levels)))
         self._has_aim = False
         self._first_scores = np.empty(0)
 
+    @property
+    def first_sample(self) -> int:
+        return max(self._sample_size - self._known, 0)
+
+    def learn(self, points: Floats, scores: Scores) -> None:
+        self._seen.enter(points)
+        self._known = len(self._seen)
+        trials = Population.learnt(self.space, points, scores)
+        for start in range(0, len(trials), _LEARNT_AT_ONCE):
+            self._take_in(trials[start : start + _LEARNT_AT_ONCE])
+
     def ask(self, most: int) -> Proposal:
-        if not self._seen.left:
-            return Proposal(np.empty(0, dtype=np.int64), self._proposed[:0])
-        first = 1 + len(self._seen)
+        self._proposed = self._proposed[:0]
         with np.errstate(all="ignore"):  # scores may be NaN, infinite or huge
-            self._proposed = self._generation() if self._has_aim else self._sample()
+            while self._seen.left and not len(self._proposed):
+                self._proposed = self._next_points()
         points = self._proposed[:most]
-        return Proposal(np.arange(first, first + len(points), dtype=np.int64), points)
+        self._count += len(points)
+        return Proposal.ending_at(self._count, points)
 
     def tell(self, scores: Scores) -> None:
-        generation = Population.scored(self._proposed, scores)
+        self._take_in(Population.scored(self._proposed, scores))
+
+    def _next_points(self) -> Floats:
+        if self.first_sample and not self._count:
+            return self._sample(self.first_sample)
+        return self._generation() if self._has_aim else self._sample(self._sample_size)
+
+    def _take_in(self, trials: Population) -> None:
         with np.errstate(all="ignore"):
-            self._learn(generation)
+            self._select(trials)
         if not self._has_aim:
-            seen = np.append(self._first_scores, generation.infeasibility[generation.answered])
+            seen = np.append(self._first_scores, trials.infeasibility[trials.answered])
             self._has_aim = len(seen) > 1 and not 0 < seen.min() == seen.max()
             self._first_scores = seen[:1]
 
     @abstractmethod
-    def _sample(self) -> Floats:
-        """Points from all over the cube, noted as seen."""
+    def _sample(self, count: int) -> Floats:
+        """Up to `count` points from all over the cube, noted as seen."""
 
     @abstractmethod
     def _generation(self) -> Floats:
         """Children of the best trials, noted as seen."""
 
     @abstractmethod
-    def _learn(self, generation: Population) -> None:
-        """Take in the last generation, with its scores."""
+    def _select(self, generation: Population) -> None:
+        """Keep what matters of the last generation, or of trials that were learnt."""
 
     def _new_designs(self, count: int, breed: Callable[[int], Floats]) -> Floats:
         """`count` new designs from `breed`, or at random where it only repeats old ones."""

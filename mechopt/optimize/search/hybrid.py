@@ -26,7 +26,7 @@ class Hybrid(Evolution):
     """Each generation is the polish points, then the children of the moves, then any filling."""
 
     def __init__(self, space: Space, seed: int) -> None:
-        super().__init__(space, seed)
+        super().__init__(space, seed, _SAMPLE)
         self._sampler = LpTau(space, seed, shifted=True)
         self._archive = Archive(space, self._generator)
         self._polisher = Polisher(space, self._archive, self._seen, self._generator)
@@ -41,9 +41,9 @@ class Hybrid(Evolution):
         self._polished = 0
         self._moves_used = np.empty(0, dtype=np.int64)
 
-    def _sample(self) -> Floats:
-        points = self._seen.snap(self._sampler.ask(_SAMPLE).points)
-        return points[self._seen.claim(points, _SAMPLE)]
+    def _sample(self, count: int) -> Floats:
+        points = self._seen.snap(self._sampler.ask(count).points)
+        return points[self._seen.claim(points, count)]
 
     def _generation(self) -> Floats:
         count = min(max(len(self._seen) // _TRIALS_PER_CHILD, _FEWEST_CHILDREN), _MOST_CHILDREN)
@@ -56,7 +56,7 @@ class Hybrid(Evolution):
             parts.append(self._new_designs(missing, self._unscreened))
         return np.concatenate(parts)
 
-    def _learn(self, generation: Population) -> None:
+    def _select(self, generation: Population) -> None:
         worth = np.zeros(len(generation))
         rows = np.delete(np.arange(len(generation)), self._polisher.probes())
         worth[rows] = self._archive.add(generation[rows])

@@ -80,7 +80,7 @@ def _directions(dimensions: int, bits: int) -> NDArray[np.uint64]:
 
 
 class LpTau(Search):
-    """The points in order. A trial's number is its point's, so a repeated design leaves a gap."""
+    """The points in order. A trial's number is its point's, so a known design leaves a gap."""
 
     uniform = True
 
@@ -90,6 +90,11 @@ class LpTau(Search):
         self._next_number = 1
         # No two points share a coordinate, so one continuous variable keeps all designs apart.
         self._seen = SeenDesigns(space) if all(space.levels) else None
+
+    def learn(self, points: Floats, scores: Scores) -> None:
+        if self._seen is None:
+            self._seen = SeenDesigns(self.space)
+        self._seen.enter(points)
 
     def ask(self, most: int) -> Proposal:
         count = min(most, _LARGEST_PROPOSAL)

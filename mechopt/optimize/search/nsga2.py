@@ -10,25 +10,26 @@ from mechopt.optimize.search.evolution import Evolution
 from mechopt.optimize.search.population import Population
 from mechopt.optimize.search.ranking import merit_order
 
-_POPULATION = 100
+POPULATION = 100
 
 
 class Nsga2(Evolution):
-    def __init__(self, space: Space, seed: int) -> None:
-        super().__init__(space, seed)
+    def __init__(self, space: Space, seed: int, population: int = POPULATION) -> None:
+        super().__init__(space, seed, population)
+        self._size = population
         self._population = Population.empty(space)
         self._crowding = np.empty(0)
 
-    def _sample(self) -> Floats:
-        return self._seen.claim_random(_POPULATION, self._generator)
+    def _sample(self, count: int) -> Floats:
+        return self._seen.claim_random(count, self._generator)
 
     def _generation(self) -> Floats:
-        return self._new_designs(_POPULATION, self._breed)
+        return self._new_designs(self._size, self._breed)
 
-    def _learn(self, generation: Population) -> None:
+    def _select(self, generation: Population) -> None:
         candidates = self._population + generation
         order, crowding = merit_order(candidates, self._generator)
-        survivors = order[candidates.answered[order]][:_POPULATION]
+        survivors = order[candidates.answered[order]][: self._size]
         self._population, self._crowding = candidates[survivors], crowding[survivors]
 
     def _breed(self, count: int) -> Floats:

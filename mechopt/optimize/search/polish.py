@@ -61,7 +61,7 @@ class Polisher:
     ) -> None:
         self._archive, self._seen, self._generator = archive, seen, generator
         self._free = np.flatnonzero(np.array(space.levels) == 0)
-        self._criteria = space.criteria
+        self._space, self._criteria = space, space.criteria
         self._asked: list[tuple[_Job, slice]] = []
         self._jobs: list[_Job] = []
         self._started = 0
@@ -109,6 +109,8 @@ class Polisher:
             return
         row, criterion = self._next_aim()
         start = archive.parents[row : row + 1]
+        if not self._space.contains(start.points)[0]:
+            return
         self._jobs.append(_Job(start, self._free, archive.spans, criterion))
         self._started += 1
         self._wait = self._pause if self._started >= self._criteria else 0

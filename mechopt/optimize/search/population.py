@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mechopt.optimize.arrays import Flags, Floats, Integers
 from mechopt.optimize.search.base import Scores, Space
+
+_LEAST_OFF = 1e-3
+_FARTHEST = 1e3
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,17 @@ class Population:
         unusable = (scores.infeasibility == 0) & ~np.isfinite(scores.objectives).all(axis=1)
         infeasibility = np.where(unusable, np.inf, scores.infeasibility)
         return cls(points, scores.objectives, scores.violations, infeasibility)
+
+    @classmethod
+    def learnt(cls, space: Space, points: Floats, scores: Scores) -> Population:
+        """Trials from elsewhere. One that is no design of `space` is infeasible, by how far off."""
+        trials = cls.scored(points, scores)[np.flatnonzero(np.isfinite(points).all(axis=1))]
+        off = np.abs(trials.points - np.clip(trials.points, 0, 1)).sum(axis=1) + _LEAST_OFF
+        inside = space.contains(trials.points)
+        floor = np.where(inside, 0.0, off / (1 + off))
+        points = np.clip(trials.points, -_FARTHEST, 1 + _FARTHEST)
+        points[inside] = np.clip(points[inside], 0, 1)
+        return replace(trials, points=points, infeasibility=np.maximum(trials.infeasibility, floor))
 
     @property
     def feasible(self) -> Flags:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from mechopt.optimize.arrays import Floats
 from mechopt.optimize.search.base import Proposal, Scores, Search, Space
 from mechopt.optimize.search.seen_designs import SeenDesigns
 
@@ -19,13 +20,17 @@ class RandomSearch(Search):
         self._seen = SeenDesigns(space)
         # Points are drawn in whole blocks, so that they do not depend on how they are asked for.
         self._waiting = np.empty((0, len(space.levels)))
+        self._proposed = 0
+
+    def learn(self, points: Floats, scores: Scores) -> None:
+        self._seen.enter(points)
 
     def ask(self, most: int) -> Proposal:
         if not len(self._waiting):
             self._waiting = self._seen.claim_random(_BLOCK, self._generator)
-        first = 1 + len(self._seen) - len(self._waiting)
         points, self._waiting = self._waiting[:most], self._waiting[most:]
-        return Proposal(np.arange(first, first + len(points), dtype=np.int64), points)
+        self._proposed += len(points)
+        return Proposal.ending_at(self._proposed, points)
 
     def tell(self, scores: Scores) -> None:
         """The points do not depend on the scores."""

@@ -15,9 +15,10 @@ _CONTINUOUS_STEPS = 2**32
 
 
 class SeenDesigns:
-    """The designs proposed so far. A look-up costs the same however many there are."""
+    """The designs proposed or learnt so far. A look-up costs the same however many there are."""
 
     def __init__(self, space: Space) -> None:
+        self._space = space
         levels = np.array(space.levels, dtype=np.float64)
         discrete = levels > 0
         self._steps = np.where(discrete, levels, _CONTINUOUS_STEPS)
@@ -44,6 +45,10 @@ class SeenDesigns:
     def unseen(self, points: Floats) -> Flags:
         """Which of the points are designs that have not been entered."""
         return ~np.fromiter(map(self._keys.__contains__, self._keys_of(points)), bool, len(points))
+
+    def enter(self, points: Floats) -> None:
+        """Enter those of the points, as `Search.learn` takes them, that are designs."""
+        self._keys.update(self._keys_of(points[self._space.contains(points)]))
 
     def claim(self, points: Floats, most: int) -> Integers:
         """Enter the first `most` new designs among the points, and return their rows."""

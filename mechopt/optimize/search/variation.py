@@ -35,7 +35,7 @@ class Variation:
     def cross(self, mothers: Floats, fathers: Floats) -> Floats:
         """Simulated binary crossover: two children of each pair, side by side."""
         pairs = len(mothers)
-        parents = np.array([mothers, fathers])
+        parents = np.array([mothers, fathers]).clip(0, 1)  # a learnt trial may lie outside
         half = np.full((pairs, 1), 0.5)
         crossed = self._generator.random((pairs, 1)) < _SHARE_CROSSED
         children = cross_sbx(

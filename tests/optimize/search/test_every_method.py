@@ -58,6 +58,22 @@ def test_a_space_smaller_than_the_budget_is_enumerated(method, levels):
     assert (np.diff(numbers) > 0).all()
 
 
+@every_method
+def test_a_design_that_it_has_learnt_is_never_proposed(method):
+    space = space_of([0, 0, 0])
+    known = explore(method, space, bowl_scores, 150)[1].points
+    _, trials = explore(method, space, bowl_scores, 150, known=known)
+    assert len(np.unique(np.concatenate([known, trials.points]), axis=0)) == 300
+
+
+@every_method
+def test_a_learnt_point_off_the_steps_or_the_ranges_uses_up_no_design(method):
+    known = np.array([[0.1, 0.125], [0.35, 0.125], [1.1, 0.375], [0.5, -0.125], [0.7, np.nan]])
+    _, trials = explore(method, space_of([5, 4], words=[1]), bowl_scores, 100, known=known)
+    assert len(trials) == 19
+    assert [0, 0] not in trials.points.tolist()
+
+
 def _awkward(designs, kind):
     first, second = bowl(designs)
     odd, slack = designs[:, 1] > 0.5, designs[:, 0] - 0.9

@@ -36,18 +36,20 @@ def bowl_scores(designs):
     return scores_of(bowl(designs))
 
 
-def explore(method, space, score, budget, seed=1):
-    """The trial numbers, and the trials with their designs as points."""
+def explore(method, space, score, budget, seed=1, known=None):
+    """The trial numbers, and the trials with their designs as points. `known` are learnt first."""
     search = start_search(method, space, seed)
-    numbers, trials = [], Population.empty(space)
+    if known is not None:
+        search.learn(known, score(designs_of(space, known)))
+    numbers, trials, untold = [], Population.empty(space), []
     while budget and len((proposal := search.ask(budget)).numbers):
         assert proposal.points.shape == (len(proposal.numbers), len(space.levels))
         assert ((proposal.points >= 0) & (proposal.points <= 1)).all()
         budget -= len(proposal.numbers)
         designs = designs_of(space, proposal.points)
-        scores = score(designs)
+        untold.append(scores := score(designs))
         numbers.extend(proposal.numbers)
         trials += Population(designs, scores.objectives, scores.violations, scores.infeasibility)
-        if budget > 0 and not search.uniform:
-            search.tell(scores)
+        if budget > 0 and not search.uniform and len(untold) == search.under_way:
+            search.tell(untold.pop(0))
     return np.array(numbers), trials
