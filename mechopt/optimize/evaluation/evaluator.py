@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, Protocol, Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from mechopt.optimize.errors import located
 from mechopt.optimize.evaluation.batch import Batch, as_columns, decode, model_inputs
 from mechopt.optimize.evaluation.local import LocalWorkers
 from mechopt.optimize.evaluation.trials import Columns, Trials
+from mechopt.optimize.evaluation.workers import WAKE_SECONDS, Timed, Workers, finished
 from mechopt.optimize.model import Designs
 from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.study.study import Study
@@ -23,6 +25,7 @@ from mechopt.optimize.study.study import Study
 Values: TypeAlias = Mapping[str, Any]
 _NONE: Values = MappingProxyType({})
 _LARGEST_CHUNK = 2**14  # its columns still fit in the processor's cache
+_LONG_TRIAL_SECONDS = 5.0
 _MEMORY = 0.7  # how much of the pace survives each chunk, so that compiling is soon forgotten
 
 
@@ -43,6 +46,18 @@ class Pace:
         self._designs = _MEMORY * self._designs + designs
         self._seen += designs
 
+    def noting(self, timed: Timed) -> Trials:
+        trials, seconds = timed
+        self.record(len(trials), seconds)
+        return trials
+
+    def batches_ahead(self, workers: int) -> int:
+        """How many to keep submitted. Behind each short batch waits another, so no worker idles.
+
+        Long trials are not promised to a worker early, since another may be free first.
+        """
+        return 2 * workers if self.seconds_for(1) < _LONG_TRIAL_SECONDS else workers + 1
+
     def seconds_for(self, designs: int) -> float:
         return designs * self._seconds / self._designs if self._seen else math.inf
 
@@ -51,21 +66,6 @@ class Pace:
         each = max(self.seconds_for(1), 1e-9)
         share = left if workers == 1 else max(left / (2 * workers), self._shortest / each)
         return max(1, int(min(self._longest / each, share, self._seen, _LARGEST_CHUNK)))
-
-
-class Workers(Protocol):
-    """A place where batches are evaluated."""
-
-    #: The least and the most seconds that a batch should take there.
-    batch_seconds: tuple[float, float]
-
-    def count_for(self, seconds: float) -> int:
-        """How many workers would share work that takes one of them this long."""
-
-    def results(self, batches: Iterator[Batch], workers: int) -> Iterator[tuple[Trials, float]]:
-        """The trials of each batch as it finishes, with the seconds that it took."""
-
-    def close(self) -> None: ...
 
 
 class Evaluator:
@@ -81,7 +81,6 @@ class Evaluator:
         self._workers = self._start_workers(jobs, scheduler)
         self._paces: dict[tuple[str, ...], Pace] = {}
         self._workspace: dict[str, str] = {}
-        self._closed = False
 
     def __enter__(self) -> Self:
         return self
@@ -90,7 +89,6 @@ class Evaluator:
         self.close()
 
     def close(self) -> None:
-        self._closed = True
         self._workers.close()
         self.model.close()
 
@@ -102,6 +100,22 @@ class Evaluator:
         """The trials of `proposal`, batch by batch as they finish, in any order."""
         problem = self.study.problem
         return self._stream(proposal.numbers, lambda at: decode(problem, proposal.points[at]), {})
+
+    def submit(self, proposal: Proposal) -> Future[Trials]:
+        """Start a small proposal, as one batch, once a worker is free. Wait with `finished`."""
+        designs = decode(self.study.problem, proposal.points)
+        timed = self._workers.submit(Batch(proposal.numbers, designs, self._workspace))
+        trials: Future[Trials] = Future()
+        trials.set_running_or_notify_cancel()
+
+        def pass_on(done: Future[Timed]) -> None:
+            try:
+                trials.set_result(done.result()[0])
+            except BaseException as error:
+                trials.set_exception(error)
+
+        timed.add_done_callback(pass_on)
+        return trials
 
     def evaluate(self, numbers: Integers, designs: Columns, overrides: Values = _NONE) -> Trials:
         """`designs` has a column for each variable. There are one or more rising `numbers`."""
@@ -135,19 +149,29 @@ class Evaluator:
         designs_at: Callable[[slice], Columns],
         overrides: Values,
     ) -> Iterator[Trials]:
-        if not (count := len(numbers)):
-            return
+        count, start = len(numbers), 0
         pace = self._paces.setdefault(tuple(overrides), Pace(*self._workers.batch_seconds))
-        workers = self._workers.count_for(pace.seconds_for(count))
         overrides = {**overrides, **self._workspace}
 
-        def batches() -> Iterator[Batch]:
-            start = 0
-            while start < count and not self._closed:
-                rows = slice(start, start + pace.chunk_size(count - start, workers))
-                yield Batch(numbers[rows], designs_at(rows), overrides)
-                start = rows.stop
+        def next_batch(workers: int) -> Batch:
+            nonlocal start
+            rows = slice(start, start + pace.chunk_size(count - start, workers))
+            start = rows.stop
+            return Batch(numbers[rows], designs_at(rows), overrides)
 
-        for trials, seconds in self._workers.results(batches(), workers):
-            pace.record(len(trials), seconds)
-            yield trials
+        if evaluate := self._workers.evaluate_here(pace.seconds_for(count)):
+            while start < count:
+                yield pace.noting(evaluate(next_batch(1)))
+            return
+        pending: list[Future[Timed]] = []
+        try:
+            while pending or start < count:
+                workers = max(self._workers.count, 1)  # a cluster grows and shrinks
+                while start < count and len(pending) < pace.batches_ahead(workers):
+                    pending.append(self._workers.submit(next_batch(workers)))
+                for future in finished(pending, WAKE_SECONDS):
+                    pending.remove(future)
+                    yield pace.noting(future.result())
+        finally:
+            for future in pending:
+                future.cancel()
