@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,13 +10,18 @@ import numpy as np
 
 from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.evaluation.trials import Columns, Trials
-from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.study.problem import Bound, Problem
 from mechopt.optimize.study.study import Study
 
 
 def decode(problem: Problem, points: Floats) -> Columns:
     """The designs at `points` of the unit cube."""
     return {each.name: each.decode(points[:, at]) for at, each in enumerate(problem.variables)}
+
+
+def encode(problem: Problem, designs: Mapping[str, Any]) -> Floats:
+    """The points that `decode` turns into `designs`. See `Variable.encode` for those outside."""
+    return np.column_stack([each.encode(designs[each.name]) for each in problem.variables])
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,17 @@ def model_inputs(study: Study, batch: Batch) -> dict[str, Any]:
         if name not in batch.designs:  # a size as built is not worked out anew
             values[name] = formula(values, len(batch.numbers))
     return values
+
+
+def violations_at(study: Study, bounds: Sequence[Bound], points: Floats) -> Floats:
+    """A column for each of `bounds`, which are `Study.on_variables`, and a row for each point.
+
+    It is positive where the bound is broken, and infinite where a formula gives no number.
+    """
+    batch = Batch(np.zeros(len(points), np.int64), decode(study.problem, points), {})
+    values = model_inputs(study, batch)
+    violations = np.array([bound.violation(values[bound.name]) for bound in bounds], float)
+    return np.where(np.isnan(violations), np.inf, violations).reshape(len(bounds), len(points)).T
 
 
 def derive_outputs(study: Study, trials: Trials, constants: Mapping[str, Any]) -> None:

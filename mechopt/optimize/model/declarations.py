@@ -8,10 +8,9 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-Value: TypeAlias = float | str | tuple[float, ...]
+from mechopt.optimize.model import ties
 
-# Lets "90 deg" pass a bound of π/2 that the unit conversion misses by a rounding error.
-_ROUNDING = 1e-12
+Value: TypeAlias = float | str | tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -26,10 +25,9 @@ class Range:
 
     def admits(self, values: Any) -> Any:
         """True, element by element, where `values` lie in the range."""
-        low, high = self.low - abs(self.low) * _ROUNDING, self.high + abs(self.high) * _ROUNDING
         inside = np.isfinite(values)
-        inside &= values > self.low if self.open_low else values >= low
-        inside &= values < self.high if self.open_high else values <= high
+        inside &= values > self.low if self.open_low else ties.at_least(values, self.low)
+        inside &= values < self.high if self.open_high else ties.at_most(values, self.high)
         return inside & (np.round(values) == values) if self.integer else inside
 
     def __str__(self) -> str:
@@ -163,6 +161,5 @@ class Check:
 
     @property
     def passed(self) -> bool:
-        return bool(
-            self.value <= self.allowed if self.relation == "<=" else self.value >= self.allowed
-        )
+        meets = ties.at_most if self.relation == "<=" else ties.at_least
+        return bool(meets(self.value, self.allowed))

@@ -95,7 +95,7 @@ def _read(problem: Problem, typical: pd.DataFrame, text: str) -> tuple[str, Boun
     if dropped:
         return name, None
     _warn_of_forgotten_unit(problem, typical[name], read_quantity(value))
-    return name, Bound(name, _RELATIONS[sign], _value(problem, name, value))
+    return name, problem.bound(name, _RELATIONS[sign], _value(problem, name, value))
 
 
 def _warn_of_forgotten_unit(problem: Problem, values: pd.Series, written: Written) -> None:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mechopt.optimize.files.display import Display, display_for
+from mechopt.optimize.model.ties import LAST_BITS
 from mechopt.optimize.study.variables import Variable
 
 Relation: TypeAlias = Literal["<=", ">="]
@@ -29,11 +30,17 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Bound:
-    """A constraint or a limit: ``name <= value`` or ``name >= value``, in the stored unit."""
+    """A constraint or a limit: ``name <= value`` or ``name >= value``, in the stored unit.
+
+    An equality is two bounds, one on each side of their common `target`. Zero has no last bits of
+    its own, so a bound of zero takes those of `scale`.
+    """
 
     name: str
     relation: Relation
     value: float
+    target: float | None = None
+    scale: float = field(default=0.0, compare=False)
 
     @property
     def sign(self) -> float:
@@ -44,13 +51,28 @@ class Bound:
         """What a violation is measured against."""
         return abs(self.value) or 1.0
 
+    @property
+    def edge(self) -> float:
+        """The furthest value that meets the bound: `value`, but for the last bits."""
+        return self.value + self.sign * LAST_BITS * (abs(self.value) or self.scale)
+
     def holds(self, values: Any) -> Any:
         """True where `values` meet the bound. NaN never does."""
-        return values <= self.value if self.relation == "<=" else values >= self.value
+        return values <= self.edge if self.relation == "<=" else values >= self.edge
 
     def violation(self, values: Any) -> Any:
         """How far `values` are beyond the bound, relative to it: negative where they meet it."""
-        return (values - self.value) * (self.sign / self.size)
+        return (values - self.edge) * (self.sign / self.size)
+
+
+@dataclass(frozen=True)
+class Equality:
+    """``name = target``, plus or minus `within`. `places` are those of its two bounds."""
+
+    name: str
+    target: float
+    within: float
+    places: tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -92,6 +114,15 @@ class Problem:
         return self.constraints + self.limits
 
     @property
+    def equalities(self) -> tuple[Equality, ...]:
+        """Each is two neighbours among the `constraints`, and so among the `bounds`: low, high."""
+        return tuple(
+            Equality(bound.name, bound.target, bound.value - bound.target, (at - 1, at))
+            for at, bound in enumerate(self.constraints)
+            if bound.target is not None and bound.relation == "<="
+        )
+
+    @property
     def judged_names(self) -> list[str]:
         """The names that every trial must give a number for."""
         return names_of(self.criteria, self.constraints)
@@ -99,6 +130,21 @@ class Problem:
     def quantity(self, name: str) -> Quantity:
         """Also for an output that nobody declared."""
         return self.quantities.get(name) or Quantity(name)
+
+    def scale_of(self, name: str) -> float:
+        """How large the numbers are whose difference `name` may be: the variables in its unit.
+
+        A name with no unit may be in any, and gets the smallest of the variables, or 1.
+        """
+        unit = self.quantity(name).unit
+        numbers = [each for each in self.variables if not each.is_word]
+        sizes = {each.name: max(map(abs, each.bounds)) for each in numbers}
+        if not unit:
+            return min([1.0, *filter(None, sizes.values())])
+        return max((size for n, size in sizes.items() if self.quantity(n).unit == unit), default=0)
+
+    def bound(self, name: str, relation: Relation, value: float) -> Bound:
+        return Bound(name, relation, value, scale=0.0 if value else self.scale_of(name))
 
     def display(self, name: str, values: ArrayLike = ()) -> Display:
         """How people see `name`.
@@ -134,9 +180,7 @@ class Problem:
             data["title"],
             data["description"],
             {item["name"]: Quantity(**item) for item in data["quantities"]},
-            tuple(
-                Variable(**item | {"values": tuple(item["values"])}) for item in data["variables"]
-            ),
+            tuple(Variable.from_data(item) for item in data["variables"]),
             tuple(Bound(**item) for item in data["constraints"]),
             tuple(Criterion(**item) for item in data["criteria"]),
             tuple(Bound(**item) for item in data["limits"]),

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, located, warn
+from mechopt.optimize.errors import InputError, located, unknown_name, warn
 from mechopt.optimize.files.units import read_quantity
 from mechopt.optimize.model.declarations import Choices
 from mechopt.optimize.study.document import entry, typed, with_keys
@@ -19,7 +19,8 @@ from mechopt.optimize.study.variables import Variable
 MOST_VARIABLES = 1000
 MOST_STEPS = 10**9
 
-_KEYS = ("range", "step", "values", "round_to", "tolerance", "meaning")
+_KEYS = ("range", "step", "scale", "values", "round_to", "tolerance", "meaning")
+_SCALES = ("linear", "log")
 _FORMS = "Write { range = [low, high] }, with a step if you like, or { values = [a, b, c] }."
 
 
@@ -54,6 +55,7 @@ def _read_variable(name: str, written: object, names: Names) -> Variable:
         raise InputError("a word cannot be rounded. Remove round_to and tolerance.")
     return dataclasses.replace(
         variable,
+        scale=_scale(variable, spec),
         round_to=_size(name, spec, "round_to", names),
         tolerance=_size(name, spec, "tolerance", names),
     )
@@ -105,6 +107,21 @@ def _range(name: str, spec: dict[str, Any], names: Names) -> Variable:
             f"Give one that fits from 1 to {MOST_STEPS:,} times, and check its unit."
         )
     return variable
+
+
+def _scale(variable: Variable, spec: dict[str, Any]) -> Any:
+    scale = entry(spec, "scale", str, "linear")
+    with located("scale"):
+        if scale not in _SCALES:
+            raise unknown_name("scale", scale, _SCALES)
+        if scale == "log" and (variable.values or variable.step):
+            raise InputError(
+                "steps and listed values each get an equal share of the trials. Remove the scale "
+                "or the step, or list the values: values = [1, 2, 5, 10, 20, 50]."
+            )
+        if scale == "log" and min(variable.bounds) <= 0:
+            raise InputError("a logarithmic range lies above zero. Give two positive ends.")
+    return scale
 
 
 def _numbers(name: str, written: list[Any], names: Names) -> list[float]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -63,19 +64,20 @@ class StudyReader:
         self._check_inputs()
 
     def study(self, name: str, source: str) -> Study:
-        goals = GoalReader(self.names, self._constant_numbers(), self._check_judged)
-        criteria, limits = goals.criteria(self.tables["criteria"])
-        constraints = goals.constraints(self.tables["constraints"])
-        prototype = self._prototype()
         problem = Problem(
             entry(self.document, "title", str, name),
             " ".join(entry(self.document, "description", str, "").split()),
             self.names.quantities,
             self.variables,
-            constraints,
-            criteria,
-            limits,
+            constraints=(),
+            criteria=(),
+            limits=(),
         )
+        goals = GoalReader(problem, self.names, self._constant_numbers(), self._check_judged)
+        criteria, limits = goals.criteria(self.tables["criteria"])
+        constraints = goals.constraints(self.tables["constraints"])
+        problem = replace(problem, constraints=constraints, criteria=criteria, limits=limits)
+        prototype = self._prototype()
         return Study(
             name=name,
             problem=problem,

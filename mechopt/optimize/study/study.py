@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from mechopt.optimize.errors import InputError
 from mechopt.optimize.model import Model
 from mechopt.optimize.model.base import digest
 from mechopt.optimize.study.formulas import Formula
-from mechopt.optimize.study.problem import Problem, names_of
+from mechopt.optimize.study.problem import Bound, Problem, names_of
 from mechopt.optimize.study.search_settings import SearchSettings
 from mechopt.optimize.study.sizes import Build
 
@@ -62,6 +62,11 @@ class Study:
         known = {*self.constants, *self.before, *self.after, *names_of(self.problem.variables)}
         used = [name for formula in self.after.values() for name in formula.uses]
         return [n for n in dict.fromkeys([*self.problem.judged_names, *used]) if n not in known]
+
+    def on_variables(self, bounds: Iterable[Bound]) -> tuple[Bound, ...]:
+        """Those of `bounds` that the variables settle alone, without the model."""
+        known = {*self.before, *names_of(self.problem.variables)}
+        return tuple(bound for bound in bounds if bound.name in known)
 
     def files(self) -> dict[str, bytes]:
         """The user's files that the study needs, by their path from its folder."""

@@ -2,21 +2,37 @@
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from mechopt.optimize.arrays import Floats
+from mechopt.optimize.arrays import Floats, Integers
+from mechopt.optimize.model import ties
+
+
+@dataclass(frozen=True)
+class CatalogueColumn:
+    """A column of a table of parts, under its `name` in the study. An empty cell is None."""
+
+    name: str
+    values: tuple[Any, ...]
+
+    @property
+    def is_word(self) -> bool:
+        return isinstance(self.values[0], str)
 
 
 @dataclass(frozen=True)
 class Variable:
-    """A range from `start` to `end`, in either direction, or a catalogue of `values`.
+    """A range from `start` to `end`, in either direction, or a list of `values`.
 
+    Where the `values` name the rows of a table of parts, `columns` holds the rest of the table.
     `round_to` and `tolerance` (plus or minus) say how the workshop would make it. A `whole`
     variable takes integers only.
     """
@@ -29,6 +45,16 @@ class Variable:
     whole: bool = False
     round_to: float | None = None
     tolerance: float | None = None
+    scale: Literal["linear", "log"] = "linear"
+    columns: tuple[CatalogueColumn, ...] = ()
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> Self:
+        columns = (CatalogueColumn(c["name"], tuple(c["values"])) for c in data.get("columns", ()))
+        return cls(**{**data, "values": tuple(data["values"]), "columns": tuple(columns)})
 
     @property
     def is_word(self) -> bool:
@@ -50,10 +76,19 @@ class Variable:
         ends = self.values or self.decode(np.array([0.0, 1.0])).tolist()
         return min(ends), max(ends)
 
+    @property
+    def row_numbers(self) -> Floats:
+        """A row for each part, and a column for each of its numbers. An empty cell is NaN."""
+        numbers = [column.values for column in self.columns if not column.is_word]
+        return np.array(numbers, float).reshape(len(numbers), len(self.values)).T
+
     def decode(self, coordinates: Floats) -> NDArray[Any]:
         """The values at `coordinates`, from 0 to 1. Steps and catalogues get equal shares."""
         if self.step is None and not self.values:
-            values = self.start + (self.end - self.start) * coordinates
+            if self.scale == "log":
+                values = self.start * (self.end / self.start) ** coordinates
+            else:
+                values = self.start + (self.end - self.start) * coordinates
             # At a coordinate of 1, rounding may overshoot the end.
             return (np.minimum if self.end > self.start else np.maximum)(values, self.end)
         level = np.minimum((coordinates * self.levels).astype(np.int64), self.levels - 1)
@@ -65,6 +100,45 @@ class Variable:
         # Three steps of 0.1 are 0.3, not 0.30000000000000004.
         size = max(abs(self.start), abs(self.end), self.step)
         return np.round(values, 14 - math.floor(math.log10(size)))
+
+    def encode(self, values: ArrayLike) -> Floats:
+        """The coordinates at which `decode` gives `values`; of a level, the middle of its share.
+
+        They are below 0 or above 1 outside a range, and NaN for a value that has no place. One
+        between two steps lies between their coordinates.
+        """
+        if self.values:
+            places = self.places(values)
+            return np.where(places < 0, np.nan, (places + 0.5) / self.levels)
+        numbers = np.asarray(values, float)
+        if self.start == self.end:
+            return np.where(ties.equal(numbers, self.start), 0.5, np.nan)
+        if self.step is not None:
+            steps = (numbers - self.start) / math.copysign(self.step, self.end - self.start)
+            # Half a step beyond an end is outside, though it is inside that level's share.
+            beyond = (steps > self.levels - 1 + 1e-6).astype(float) - (steps < -1e-6)
+            return (steps + 0.5 + 0.5 * beyond) / self.levels
+        with np.errstate(all="ignore"):
+            if self.scale == "log":
+                ratios = np.where(numbers > 0, numbers / self.start, np.nan)
+                coordinates = np.log(ratios) / math.log(self.end / self.start)
+            else:
+                coordinates = (numbers - self.start) / (self.end - self.start)
+        ends = [ties.equal(numbers, self.start), ties.equal(numbers, self.end)]
+        return np.select(ends, [0.0, 1.0], coordinates)
+
+    def places(self, values: ArrayLike) -> Integers:
+        """Where each of `values` stands in the list, or -1."""
+        if self.is_word:
+            words = np.asarray(values, object)
+            found = map(self._places.get, words.ravel().tolist(), itertools.repeat(-1))
+            return np.fromiter(found, np.int64, words.size).reshape(words.shape)
+        same = ties.equal(np.asarray(values, float)[..., None], self._catalogue)
+        return np.where(same.any(axis=-1), same.argmax(axis=-1), -1)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {word: place for place, word in enumerate(self.values)}
 
     @cached_property
     def _catalogue(self) -> NDArray[Any]:
