@@ -16,7 +16,7 @@ from pylinkage.solver.simulation import simulate_with_kinematics
 
 from benchmarks.measuring import Result, best_seconds
 from mechopt.mechanisms.linkage import Linkage, example
-from mechopt.mechanisms.linkage.sizes import OwnInputs
+from mechopt.mechanisms.linkage.dimensions import OwnInputs
 from mechopt.optimize.model import Floats
 
 DESIGNS, POSITIONS, GROUND, SPEED = 4096, 72, 0.4, 10.0

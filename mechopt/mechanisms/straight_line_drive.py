@@ -8,22 +8,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from mechopt.mechanisms.linkage import Linkage
+from mechopt.mechanisms.linkage.dimensions import OwnInputs
 from mechopt.mechanisms.linkage.drawing import View
 from mechopt.mechanisms.linkage.example import FOUR_BAR
 from mechopt.mechanisms.linkage.layout import X, Y
-from mechopt.mechanisms.linkage.sizes import OwnInputs
+from mechopt.mechanisms.linkage.sizes import FreeNames
 from mechopt.mechanisms.linkage.sweep import Sweep
-from mechopt.optimize.model import Designs, Input, Outcome, Output, above, between
+from mechopt.optimize.model import Designs, Input, Output, Size, above, between
 from mechopt.optimize.model.figures import Arrow, Circle, Drawing, Line, Marker, Shape
 
 _LENGTH, _OFFSET, _LOAD = above(0, up_to=100), between(-100, 100), between(0, 1e8)
 
 _INPUTS = (
-    Input("crank_x", "m", -0.9, _OFFSET, "the crankshaft A, level from the rocker's pivot D"),
+    Input("crank_x", "m", -0.9, _OFFSET, "the crankshaft A, to the right of the rocker's pivot D"),
     Input("crank_y", "m", 1.75, _OFFSET, "the crankshaft A, above the rocker's pivot D"),
     Input("crank_length", "m", 0.6, _LENGTH, "the crank A-B"),
     Input("coupler_length", "m", 1.0, _LENGTH, "the coupler B-C"),
-    Input("rocker_length", "m", 1.95, _LENGTH, "the rocker D-C"),
+    Input("rocker_length", "m", 1.95, _LENGTH, "the rocker D-C; C lies left of the line B to D"),
     Input("point_along", "m", 1.05, _OFFSET, "the rope's point P, from B towards C"),
     Input("point_across", "m", 0.5, _OFFSET, "the rope's point P, to the left of B-C"),
     Input("rod_stroke", "m", 2.5, _LENGTH, "stroke of the rod string"),
@@ -89,16 +90,15 @@ class StraightLineDrive(Linkage):
 
     def __init__(self) -> None:
         super().__init__(_LINKAGE, OwnInputs(_INPUTS))
-        general = {output.name: output for output in self.outputs}
-        self._sources = _OUTPUTS | {name: general[name] for name in _UNRENAMED}
-        self.outputs = tuple(self._sources.values())
 
-    def compute(self, designs: Designs) -> Outcome:
-        outcome = super().compute(designs)
-        outcome.outputs = {
-            output.name: outcome.outputs[source] for source, output in self._sources.items()
-        }
-        return outcome
+    def _named_outputs(self, outputs: Sequence[Output]) -> dict[str, Output]:
+        general = {output.name: output for output in outputs}
+        return _OUTPUTS | {name: general[name] for name in _UNRENAMED}
+
+    def _declared_sizes(self, names: FreeNames) -> tuple[list[Size], list[Input]]:
+        """Its own inputs are the sizes, measured from the pivot D."""
+        made = self.description.dimensions.made.values()
+        return [Size(name) for each in made for name in each.dimension.names], []
 
     def drawings(self, design: Designs) -> Sequence[Drawing]:
         sweep = Sweep(self.description, design)

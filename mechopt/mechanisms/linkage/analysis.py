@@ -67,7 +67,7 @@ def analyse(
             results.load_ratio[design, index] = ratio
         solve_pins(parts, pins, size, sense, motion, forces, crank[TORQUE])
         find_reactions(pins, forces, results.reaction[design])
-        _rate_drive(drive, pitch, crank, totals)
+        _rate_drive(drive, size, pitch, crank, totals)
 
 
 @kernel
@@ -113,7 +113,7 @@ def _span(parts: Records, coordinates: Floats) -> float:
 
 
 @fused_step
-def _rate_drive(drive: Record, pitch: float, crank: Floats, totals: Record) -> None:
+def _rate_drive(drive: Record, size: Floats, pitch: float, crank: Floats, totals: Record) -> None:
     """The torque's figures, before and after the counterweight if there is one."""
     torque, balanced = crank[TORQUE], crank[BALANCED_TORQUE]
     peak, rms, mean = summarise(torque)
@@ -121,11 +121,18 @@ def _rate_drive(drive: Record, pitch: float, crank: Floats, totals: Record) -> N
         totals.unbalanced_peak_torque = peak
         totals.unbalanced_rms_torque = rms
         totals.unbalanced_mean_torque = mean
-        a, b = balance(torque, crank[COS], crank[SIN], balanced)
+        a, b = balance(torque, crank[COS], crank[SIN])
         # A weight's moment W at δ from the crank takes sense · W · cos(φ + δ) to lift.
         sense = math.copysign(1.0, pitch)
-        totals.counterweight_moment = math.hypot(a, b)
-        totals.counterweight_angle = math.atan2(sense * b, -sense * a) % (2 * math.pi)
+        moment, angle = size[drive.weight_moment], size[drive.weight_angle]
+        if math.isnan(moment):
+            moment = math.hypot(a, b)
+        if math.isnan(angle):
+            angle = math.atan2(sense * b, -sense * a) % (2 * math.pi)
+        totals.counterweight_moment, totals.counterweight_angle = moment, angle
+        a, b = -sense * moment * math.cos(angle), sense * moment * math.sin(angle)
+        for k in range(len(torque)):
+            balanced[k] = torque[k] - a * crank[COS, k] - b * crank[SIN, k]
         peak, rms, mean = summarise(balanced)
     totals.peak_torque, totals.rms_torque, totals.mean_torque = peak, rms, mean
     totals.energy_swing = energy_swing(

@@ -7,6 +7,7 @@ from operator import itemgetter
 
 import numpy as np
 
+from mechopt.mechanisms.linkage.dimensions import DIRECTIONS
 from mechopt.mechanisms.linkage.layout import (
     AX,
     AY,
@@ -20,7 +21,6 @@ from mechopt.mechanisms.linkage.layout import (
     X,
     Y,
 )
-from mechopt.mechanisms.linkage.sizes import DIRECTIONS
 from mechopt.mechanisms.linkage.sweep import Sweep
 from mechopt.optimize.model import Floats
 from mechopt.optimize.model.figures import Axis, Chart, Curve, Level

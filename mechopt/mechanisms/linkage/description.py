@@ -10,9 +10,9 @@ import numpy as np
 from mechopt.mechanisms.common.constants import GRAVITY
 from mechopt.mechanisms.linkage import layout
 from mechopt.mechanisms.linkage.cards import split_card
+from mechopt.mechanisms.linkage.dimensions import Dimensions
 from mechopt.mechanisms.linkage.entries import Entry, choice, flag, name_of
 from mechopt.mechanisms.linkage.layout import Scheme, table
-from mechopt.mechanisms.linkage.sizes import Sizes
 from mechopt.mechanisms.linkage.structure import SECTIONS, Structure
 from mechopt.optimize.model import Floats, InputError, Reader, located
 
@@ -33,8 +33,8 @@ class Description:
         crank = entry.table("crank", _CRANK_KEYS)
         self._reader = reader
         self._cards: list[Floats] = [np.empty((0, 2))]
-        self.sizes = Sizes(reader)
-        self.structure = Structure(entry, crank, self.sizes)
+        self.dimensions = Dimensions(reader)
+        self.structure = Structure(entry, crank, self.dimensions)
         self.drive = self._drive(entry, crank)
         masses = [self._mass(*named) for named in entry.entries("masses", _MASS_KEYS)]
         self.loads = {name: self._load(name, it) for name, it in entry.entries("loads", _LOAD_KEYS)}
@@ -65,22 +65,27 @@ class Description:
             "links": len(self.structure.links),
             "gravity": entry.get(
                 "gravity",
-                lambda written: self.sizes.positive(written, "m/s^2", upward, or_zero=True),
+                lambda written: self.dimensions.positive(written, "m/s^2", upward, or_zero=True),
                 default=GRAVITY,
             ),
-            "speed": crank.get("speed", self.sizes.read, "rad/s"),
+            "speed": crank.get("speed", self.dimensions.read, "rad/s"),
             "has_counterweight": crank.get("counterweight", flag, default=False),
             "is_partial": "between" in crank,
         }
-        if drive["has_counterweight"] and self.sizes.constant(drive["gravity"]) == 0:
+        if drive["has_counterweight"] and self.dimensions.constant(drive["gravity"]) == 0:
             crank.refuse("counterweight", "without gravity")
+        if drive["has_counterweight"]:
+            drive["weight_moment"] = self.dimensions.adjustment("counterweight_moment")
+            drive["weight_angle"] = self.dimensions.adjustment("counterweight_angle")
         if drive["is_partial"]:
-            drive["start"], drive["end"] = crank.get("between", self.sizes.arc)
+            drive["start"], drive["end"] = crank.get("between", self.dimensions.arc)
         return drive
 
     def _mass(self, name: str, entry: Entry) -> dict[str, int]:
         def amount(written: object, key: str, unit: str) -> int:
-            return self.sizes.positive(written, unit, f"{name} has a negative {key}", or_zero=True)
+            return self.dimensions.positive(
+                written, unit, f"{name} has a negative {key}", or_zero=True
+            )
 
         kind = entry.either("mass", "density")
         if "-" not in name:
@@ -92,7 +97,7 @@ class Description:
             body = self.structure.line(name, own="centre" in entry or "inertia" in entry)
         body[kind] = entry.get(kind, amount, kind, "kg" if kind == "mass" else "kg/m")
         if "centre" in entry:
-            along, across = entry.get("centre", self.sizes.pair, "m", "[along, across]")
+            along, across = entry.get("centre", self.dimensions.pair, "m", "[along, across]")
             body.update(has_centre=True, along=along, across=across)
         if "inertia" in entry:
             body.update(has_inertia=True, inertia=entry.get("inertia", amount, "inertia", "kg*m^2"))
@@ -106,7 +111,7 @@ class Description:
             entry.refuse("on", "for a force, which acts at a point")
             point = entry.get("at", self.structure.point)
             load = self.structure.line(self.structure.names[point], own=False)
-            load["angle"] = entry.get("direction", self.sizes.direction)
+            load["angle"] = entry.get("direction", self.dimensions.direction)
         else:
             entry.refuse("at", "for a torque, which acts on a link")
             load = entry.get("on", lambda written: self.structure.line(written, own=True))
@@ -116,28 +121,31 @@ class Description:
         if "stroke" in entry:
             unit, reason = "m" if kind == "force" else "rad", f"load {name} has no stroke"
             load.update(
-                is_geared=True, stroke=entry.get("stroke", self.sizes.positive, unit, reason)
+                is_geared=True, stroke=entry.get("stroke", self.dimensions.positive, unit, reason)
             )
+            load["ratio"] = self.dimensions.adjustment(f"{name}_ratio")
         return load | self._amounts(entry, kind)
 
     def _amounts(self, entry: Entry, kind: str) -> dict[str, int]:
         """One value, a value for each stroke, or a card."""
         unit = "N" if kind == "force" else "N*m"
         if not isinstance(entry.written[kind], Mapping):
-            return dict.fromkeys(("working", "returning"), entry.get(kind, self.sizes.read, unit))
+            return dict.fromkeys(
+                ("working", "returning"), entry.get(kind, self.dimensions.read, unit)
+            )
         values = entry.table(kind, ("working", "return", "table", "scale"))
         if values.either("working", "table") == "working":
             values.refuse("scale", "without a table")
             return {
-                "working": values.get("working", self.sizes.read, unit),
-                "returning": values.get("return", self.sizes.read, unit),
+                "working": values.get("working", self.dimensions.read, unit),
+                "returning": values.get("return", self.dimensions.read, unit),
             }
         values.refuse("return", "beside a table")
         card = sum(map(len, self._cards))
         working, returning = values.get("table", self._card, kind, unit)
         self._cards += [working, returning]
         return {
-            "working": values.get("scale", self.sizes.read, "", default=1.0),
+            "working": values.get("scale", self.dimensions.read, "", default=1.0),
             "card": card,
             "card_turn": card + len(working),
             "card_end": card + len(working) + len(returning),
@@ -159,8 +167,8 @@ class Description:
         # Only a slider and the points on it have an angle, their guide's. The rest get level.
         trace = {"point": point, "angle": self.structure.parts[point].get("angle", layout.ZERO)}
         if "direction" in entry:
-            trace["angle"] = entry.get("direction", self.sizes.direction)
+            trace["angle"] = entry.get("direction", self.dimensions.direction)
         if "between" in entry:
-            start, end = entry.get("between", self.sizes.arc)
+            start, end = entry.get("between", self.dimensions.arc)
             trace.update(has_window=True, start=start, end=end)
         return trace

@@ -156,7 +156,7 @@ def _place_slider(part: Record, size: Floats, x: Floats, y: Floats) -> None:
     """Where a circle meets the guide, ahead of p or behind it."""
     c, p, side, rod = part.point, part.first, float(part.side), size[part.length]
     ux, uy = math.cos(size[part.angle]), math.sin(size[part.angle])
-    guide = ux * size[part.y] - uy * size[part.x]
+    guide = ux * size[part.y] - uy * size[part.x] + size[part.across]
     for k in range(x.shape[1]):
         px, py = x[p, k], y[p, k]
         off_guide = ux * py - uy * px - guide
@@ -171,7 +171,7 @@ def _move_slider(part: Record, size: Floats, motion: Floats) -> None:
     closure, closure_rate = motion[CLOSURE], motion[CLOSURE_RATE]
     c, p, per_rod = part.point, part.first, 1.0 / size[part.length]
     ux, uy = math.cos(size[part.angle]), math.sin(size[part.angle])
-    guide = ux * size[part.y] - uy * size[part.x]
+    guide = ux * size[part.y] - uy * size[part.x] + size[part.across]
     for k in range(x.shape[1]):
         rx, ry, pvx, pvy = x[c, k] - x[p, k], y[c, k] - y[p, k], vx[p, k], vy[p, k]
         cosine = (ux * y[p, k] - uy * x[p, k] - guide) * per_rod

@@ -45,11 +45,14 @@ MASS_ROW = _whole_numbers(
 #: A force at `first` or, where `turning` is +1 or -1, a torque on the line to `second`. A card's
 #: two strokes are the rows from `card` to `card_turn` and from there to `card_end`.
 LOAD_ROW = _whole_numbers(
-    "link first second turning angle working returning is_geared stroke card card_turn card_end"
+    "link first second turning angle working returning is_geared stroke ratio "
+    "card card_turn card_end"
 )
 TRACE_ROW = _whole_numbers("point angle has_window start end")
 #: The one row of what is common to all parts. `links` counts them, with the frame.
-DRIVE_ROW = _whole_numbers("links speed gravity is_partial start end has_counterweight")
+DRIVE_ROW = _whole_numbers(
+    "links speed gravity is_partial start end has_counterweight weight_moment weight_angle"
+)
 
 
 def table(layout: np.dtype[np.void], rows: Sequence[Mapping[str, int]]) -> Records:

@@ -54,6 +54,8 @@ def apply_load(
 
     start, end = extent(position) if needs_stroke else (0.0, 0.0)
     ratio = size[load.stroke] / (end - start) if load.is_geared else 1.0
+    if load.is_geared and not math.isnan(size[load.ratio]):
+        ratio = size[load.ratio]
     working, returning = ratio * size[load.working], ratio * size[load.returning]
     if has_card:
         for k in range(len(amount)):

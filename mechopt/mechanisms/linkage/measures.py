@@ -62,8 +62,8 @@ def energy_swing(torque: Floats, mean: float, width: float) -> float:
 
 
 @reduction
-def balance(torque: Floats, cos: Floats, sin: Floats, balanced: Floats) -> tuple[float, float]:
-    """Take off the a·cos + b·sin that leaves the least RMS torque, and return a and b.
+def balance(torque: Floats, cos: Floats, sin: Floats) -> tuple[float, float]:
+    """The a and b for which taking off a·cos + b·sin leaves the least RMS torque.
 
     Over a full turn that is the first harmonic.
     """
@@ -79,8 +79,6 @@ def balance(torque: Floats, cos: Floats, sin: Floats, balanced: Floats) -> tuple
     determinant = cos_cos * sin_sin - cos_sin * cos_sin
     a = (torque_cos * sin_sin - torque_sin * cos_sin) / determinant
     b = (torque_sin * cos_cos - torque_cos * cos_sin) / determinant
-    for k in range(steps + 1):
-        balanced[k] = torque[k] - a * cos[k] - b * sin[k]
     return a, b
 
 

@@ -1,142 +1,49 @@
-"""The dimensions of a linkage: read once from its description, then worked out for each batch."""
+"""A linkage's sizes and adjustments, as optional inputs that win over its description."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable
 
-import numpy as np
-
-from mechopt.optimize.model import (
-    Designs,
-    Dimension,
-    Floats,
-    Input,
-    InputError,
-    Reader,
-    Rejection,
-)
-
-_ANGLES = '["30 deg", "120 deg"]'
-DIRECTIONS = {"right": 0.0, "up": math.pi / 2, "left": math.pi, "down": -math.pi / 2}
+from mechopt.mechanisms.linkage.dimensions import Dimensions
+from mechopt.optimize.model import ANY, Input, Output, Reader, Size, above, at_least
 
 
-@dataclass(frozen=True)
-class _Rule:
-    """The size at `place` must be positive or, if `may_be_zero`, not negative."""
-
-    place: int
-    reason: str
-    may_be_zero: bool
-
-    def breaks(self, value: Floats | float) -> np.ndarray:
-        return np.less(value, 0) if self.may_be_zero else np.less_equal(value, 0)
-
-
-class Sizes:
-    """Gives each dimension a place in a design's row of sizes. Place 0 always holds zero."""
+class FreeNames:
+    """Gives out the model's names. One that the study has for itself gets "linkage_" in front."""
 
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
-        self._dimensions: list[Dimension] = []
-        self._rules: list[_Rule] = []
-        self._arcs: list[tuple[int, int]] = []
-        self.read(0.0, "")
+        self._taken: set[str] = set()
 
-    def read(self, written: object, unit: str) -> int:
-        """The place of a number, a quantity, a name or a formula."""
-        self._dimensions.append(self._reader.dimension(written, unit))
-        return len(self._dimensions) - 1
+    def reserve(self, names: Iterable[str]) -> None:
+        self._taken.update(names)
 
-    def positive(self, written: object, unit: str, reason: str, *, or_zero: bool = False) -> int:
-        """As `read`. A constant out of range is an error, and a variable rejects its design."""
-        rule = _Rule(self.read(written, unit), reason, or_zero)
-        constant = self.constant(rule.place)
-        if constant is None:
-            self._rules.append(rule)
-        elif rule.breaks(constant):
-            raise InputError(f"{reason}. Give {'zero or more' if or_zero else 'more than zero'}.")
-        return rule.place
-
-    def direction(self, written: object) -> int:
-        """The place of an angle from the x axis, or of "right", "up", "left" or "down"."""
-        is_word = isinstance(written, str) and written in DIRECTIONS
-        return self.read(DIRECTIONS[str(written)] if is_word else written, "rad")
-
-    def pair(self, written: object, unit: str, form: str) -> tuple[int, int]:
-        first, second = two(written, form)
-        return self.read(first, unit), self.read(second, unit)
-
-    def arc(self, written: object) -> tuple[int, int]:
-        """The places of two crank angles, which must differ by up to one turn."""
-        places = self.pair(written, "rad", _ANGLES)
-        start, end = map(self.constant, places)
-        if start is None or end is None:
-            self._arcs.append(places)
-        elif _is_no_arc(end - start):
-            raise InputError(
-                f"the angles are {math.degrees(abs(end - start)):g}° apart. "
-                f"Give two that differ by up to one turn, like {_ANGLES}."
-            )
-        return places
-
-    def constant(self, place: int) -> float | None:
-        return self._dimensions[place].constant
-
-    def of(self, designs: Designs) -> Floats:
-        """A row of sizes for each design."""
-        constants = [dimension.constant or 0.0 for dimension in self._dimensions]
-        sizes = np.tile(np.array(constants), (len(designs), 1))
-        for place, dimension in enumerate(self._dimensions):
-            if dimension.constant is None:
-                sizes[:, place] = dimension(designs)
-        return sizes
-
-    def rejections(self, sizes: Floats) -> Iterator[Rejection]:
-        if not np.isfinite(sizes).all():
-            has_gap: Any = ~np.isfinite(sizes).all(axis=1)
-            yield Rejection("a dimension's formula gives no number", has_gap)
-        for rule in self._rules:
-            values = sizes[:, rule.place]
-            yield Rejection(rule.reason, rule.breaks(values), 1 - values)
-        for start, end in self._arcs:
-            reason = "a range of crank angles is empty or more than a turn"
-            yield Rejection(reason, _is_no_arc(sizes[:, end] - sizes[:, start]))
+    def take(self, name: str) -> str:
+        while name in self._taken or self._reader.uses(name):
+            name = f"linkage_{name}"
+        self._taken.add(name)
+        return name
 
 
-def _is_no_arc(angle: Any) -> Any:
-    return (abs(angle) < 1e-6) | (abs(angle) > 2 * math.pi + 1e-6)
+def declare_sizes(dimensions: Dimensions, names: FreeNames) -> tuple[list[Size], list[Input]]:
+    """The sizes, and their inputs. A size that the study calls by its own name is that input."""
+    sizes, inputs = [], []
+    for place, made in dimensions.made.items():
+        written = made.dimension
+        name = made.name if written.same_as == made.name else names.take(made.name)
+        valid = above(0) if "-" in name else ANY
+        if name == written.same_as:
+            sizes.append(Size(name))
+            inputs.append(Input(name, made.unit, None, ANY, made.meaning))
+        else:
+            dimensions.overrides[place] = name
+            sizes.append(Size(name, replaces=written.names, same_as=written.same_as))
+            inputs.append(Input(name, made.unit, None, valid, made.meaning, optional=True))
+    return sizes, inputs
 
 
-def two(written: object, form: str) -> Sequence[object]:
-    """`written`, if it is a list of two items."""
-    if not isinstance(written, list) or len(written) != 2:
-        raise InputError(f"{repr(written)[:60]} is not a list of two. Write {form}.")
-    return written
-
-
-@dataclass(frozen=True)
-class _Term:
-    name: str
-    constant: float | None
-
-    def __call__(self, designs: Designs) -> Floats:
-        return designs[self.name]
-
-
-@dataclass(frozen=True)
-class OwnInputs:
-    """The reader of a built-in linkage, whose dimensions are numbers or names of its inputs."""
-
-    declared: tuple[Input, ...]
-
-    def dimension(self, written: object, unit: str) -> Dimension:
-        return _Term("", written) if isinstance(written, int | float) else _Term(str(written), None)
-
-    def table(self, path: str, units: Mapping[str, str]) -> dict[str, Floats]:
-        raise InputError("a built-in linkage has no folder. Describe this one in a study file.")
-
-    def inputs(self) -> tuple[Input, ...]:
-        return self.declared
+def declare_adjustment(dimensions: Dimensions, place: int, output: Output) -> Input:
+    """The input of the same name as the output that gives an adjustment."""
+    dimensions.overrides[place] = output.name
+    valid = {"": above(0), "N*m": at_least(0)}.get(output.unit, ANY)
+    return Input(output.name, output.unit, None, valid, output.meaning, optional=True)

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
 from mechopt.mechanisms.linkage import layout
+from mechopt.mechanisms.linkage.dimensions import Dimensions, two
 from mechopt.mechanisms.linkage.entries import Entry, choice, name_of, names_of_line
 from mechopt.mechanisms.linkage.layout import FRAME
-from mechopt.mechanisms.linkage.sizes import Sizes, two
 from mechopt.optimize.model import InputError, located, unknown_name
 
 #: The keys that the entries of each section may have.
@@ -45,8 +45,8 @@ class _Definition:
 class Structure:
     """The parts in solving order. Part i places the point `names[i]`."""
 
-    def __init__(self, description: Entry, crank: Entry, sizes: Sizes) -> None:
-        self._sizes = sizes
+    def __init__(self, description: Entry, crank: Entry, dimensions: Dimensions) -> None:
+        self._dimensions = dimensions
         self.names: list[str] = []
         self.parts: list[dict[str, int]] = []
         self.pins: list[dict[str, int]] = []
@@ -131,13 +131,15 @@ class Structure:
             ) from None
 
     def _add_ground(self, name: str, ground: Entry, anchors: list[str]) -> None:
-        x, y = ground.get(name, self._sizes.pair, "m", "[x, y]")
+        x, y = ground.get(name, self._dimensions.pair, "m", "[x, y]")
+        self._name_place(name, f"the ground point {name}", x, y)
         self._add_part(name, layout.GROUND, anchors, x=x, y=y)
         self._attach(name, FRAME)
 
     def _add_crank(self, name: str, entry: Entry, anchors: list[str]) -> None:
         self._ground(entry, "pivot", anchors[0])
         length = entry.get("length", self._length, anchors[0], name)
+        self._name_link(length, anchors[0], name, "crank")
         self._add_part(name, layout.CRANK, anchors, length=length)
         self._attach(name, self._hinge(anchors[0], name))
 
@@ -148,6 +150,9 @@ class Structure:
 
         first, second = entry.get("lengths", read_lengths)
         side = entry.get("side", choice, {"left": 1, "right": -1})
+        branch = f"{name} lies {entry.written['side']} of the line from {' to '.join(anchors)}"
+        self._name_link(first, anchors[0], name, "link", branch)
+        self._name_link(second, anchors[1], name, "link")
         self._add_part(name, layout.JOINT, anchors, length=first, second_length=second, side=side)
         self._attach(name, self._hinge(anchors[0], name))
         self.links[self._hinge(anchors[1], name)].points.append(name)
@@ -158,15 +163,24 @@ class Structure:
             raise entry.error(f"{name} is left free. Give its guide, with through and direction.")
         if len(anchors) == 2:
             ground = self._ground(entry, "through", anchors[1])
-            x, y = ground["x"], ground["y"]
+            x, y, beside = ground["x"], ground["y"], self._dimensions.read(0.0, "m")
+            meaning = f"how far the guide of {name} passes to the left of {anchors[1]}"
+            self._dimensions.make(beside, f"{name}_guide_offset", meaning)
         else:
-            x, y = entry.get("through", self._sizes.pair, "m", "[x, y] or a ground point's name")
+            x, y = entry.get(
+                "through", self._dimensions.pair, "m", "[x, y] or a ground point's name"
+            )
+            self._name_place(f"{name}_guide", f"a point on the guide of {name}", x, y)
+            beside = layout.ZERO
         length = entry.get("length", self._length, anchors[0], name)
-        angle = entry.get("direction", self._sizes.direction)
+        angle = entry.get("direction", self._dimensions.direction)
         side = entry.get("side", choice, {"ahead": 1, "behind": -1}, default="ahead")
-        self._add_part(
-            name, layout.SLIDER, anchors, length=length, x=x, y=y, angle=angle, side=side
-        )
+        meaning = f"direction of the guide of {name}, anticlockwise from the x axis"
+        self._dimensions.make(angle, f"{name}_guide_angle", meaning, "rad")
+        branch = f"{name} lies {'ahead of' if side > 0 else 'behind'} {anchors[0]} along its guide"
+        self._name_link(length, anchors[0], name, "rod", branch)
+        guide = {"x": x, "y": y, "across": beside, "angle": angle}
+        self._add_part(name, layout.SLIDER, anchors, length=length, side=side, **guide)
         self.links[self._hinge(anchors[0], name)].points.append(name)
         self.links.append(Link((name,)))
         self._attach(name, len(self.links) - 1)
@@ -178,7 +192,10 @@ class Structure:
         if pivot == pin:
             raise entry.error(f"{name} is left free to turn. Pass the slot through another point.")
         length = entry.get("length", self._length, pivot, name)
-        offset = entry.get("offset", self._sizes.read, "m", default=0.0)
+        offset = entry.get("offset", self._dimensions.read, "m", default=0.0)
+        self._name_link(length, pivot, name, "lever", f"its slot takes the pin {pin}")
+        meaning = f"how far the slot lies to the left of the line from {pivot} to {name}"
+        self._dimensions.make(offset, f"{name}_offset", meaning)
         self._add_part(name, layout.SLOT, anchors, length=length, across=offset)
         self._attach(name, self._hinge(pivot, name))
         self._add_pin(pin, pin, self.carrier[pin])
@@ -187,18 +204,32 @@ class Structure:
         line = entry.get("on", lambda written: self.line(written, own=True))
         if "along" not in entry:
             raise entry.error(f"{name} is left free on its link. Give along, and across if any.")
+        along = entry.get("along", self._dimensions.read, "m")
+        across = entry.get("across", self._dimensions.read, "m", default=0.0)
+        way = f"towards {anchors[1]}" if len(anchors) == 2 else "along its guide"
+        self._dimensions.make(along, f"{name}_along", f"the point {name}, from {anchors[0]} {way}")
+        meaning = f"the point {name}, to the left of the line from {anchors[0]} {way}"
+        self._dimensions.make(across, f"{name}_across", meaning)
         self._add_part(
             name,
             layout.LINK_POINT if len(anchors) == 2 else layout.SLIDER_POINT,
             anchors,
-            along=entry.get("along", self._sizes.read, "m"),
-            across=entry.get("across", self._sizes.read, "m", default=0.0),
+            along=along,
+            across=across,
             angle=self.parts[line["first"]].get("angle", 0) if len(anchors) == 1 else 0,
         )
         self._attach(name, line["link"])
 
     def _length(self, written: object, start: str, end: str) -> int:
-        return self._sizes.positive(written, "m", f"link {start}-{end} has no length")
+        return self._dimensions.positive(written, "m", f"link {start}-{end} has no length")
+
+    def _name_link(self, length: int, start: str, end: str, kind: str, branch: str = "") -> None:
+        meaning = f"the {kind} from {start} to {end}, between centres{'; ' * bool(branch)}{branch}"
+        self._dimensions.make(length, f"{start}-{end}", meaning)
+
+    def _name_place(self, name: str, what: str, x: int, y: int) -> None:
+        self._dimensions.make(x, f"{name}_x", f"{what}, to the right of the origin")
+        self._dimensions.make(y, f"{name}_y", f"{what}, above the origin")
 
     def _ground(self, entry: Entry, key: str, name: str) -> dict[str, int]:
         if self.carrier[name] != FRAME:

@@ -23,8 +23,8 @@ class Sweep:
 
     def __init__(self, description: Description, designs: Designs) -> None:
         self.description = description
-        self.sizes = description.sizes.of(designs)
-        self._bad_sizes = list(description.sizes.rejections(self.sizes))
+        self.sizes = description.dimensions.of(designs)
+        self._bad_sizes = list(description.dimensions.rejections(self.sizes))
         skip = np.zeros(len(designs), bool)
         for rejection in self._bad_sizes:
             skip |= rejection.where
@@ -57,7 +57,7 @@ def paths(description: Description, designs: Designs) -> Floats:
     """Positions alone, as ``[design, X or Y, point, sample]``. They are NaN where a dyad locks."""
     scheme = description.scheme
     found = np.empty((len(designs), 2, len(scheme.parts), designs.positions + 1))
-    sizes, circle = description.sizes.of(designs), _circle(designs.positions)
+    sizes, circle = description.dimensions.of(designs), _circle(designs.positions)
     place_all(scheme, sizes, circle, np.empty_like(circle), found)
     return found
 

@@ -17,6 +17,14 @@ class Dimension(Protocol):
     def constant(self) -> float | None:
         """Its value if it is the same for every design."""
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The study's names that it is worked out from."""
+
+    @property
+    def same_as(self) -> str | None:
+        """The study's name, if it is just that and no formula."""
+
     def __call__(self, designs: Designs) -> Floats:
         """Its value for each design."""
 
@@ -29,6 +37,9 @@ class Reader(Protocol):
 
     def table(self, path: str, units: Mapping[str, str]) -> dict[str, Floats]:
         """Read the named columns, in the given units, of a table file beside the study."""
+
+    def uses(self, name: str) -> bool:
+        """Whether the study gives `name` a meaning of its own, which the model must leave it."""
 
     def inputs(self) -> tuple[Input, ...]:
         """The study's names that the dimensions read so far use. Declare them as inputs."""

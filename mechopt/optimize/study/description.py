@@ -17,6 +17,8 @@ from mechopt.optimize.study.formulas import Formula, parse_formula
 @dataclass(frozen=True)
 class _Constant:
     constant: float
+    names: tuple[str, ...] = ()
+    same_as: None = None
 
     def __call__(self, designs: Designs) -> Floats:
         return np.full(len(designs), self.constant)
@@ -27,15 +29,29 @@ class _Varying:
     formula: Formula
     constant: None = None
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.formula.names
+
+    @property
+    def same_as(self) -> str | None:
+        return self.names[0] if self.formula.text.strip(" +") == self.names[0] else None
+
     def __call__(self, designs: Designs) -> Floats:
         return self.formula(designs, len(designs))
 
 
 class DescriptionReader:
-    """`known` are the study's variables, fixed values and derived names."""
+    """`known` are the study's variables, fixed values and derived names.
 
-    def __init__(self, known: Collection[str], folder: Path) -> None:
+    `used` are those that its other tables derive or read, by default all.
+    """
+
+    def __init__(
+        self, known: Collection[str], folder: Path, used: Collection[str] | None = None
+    ) -> None:
         self._known = known
+        self._used = known if used is None else used
         self._folder = folder
         self._units: dict[str, str | None] = {}
         #: The content of each table that was read, by its path as written.
@@ -65,6 +81,9 @@ class DescriptionReader:
             columns = {name: table.numbers(name, unit, filled=True) for name, unit in units.items()}
         self.files[path] = (self._folder / path).read_bytes()
         return columns
+
+    def uses(self, name: str) -> bool:
+        return name in self._units or (name in self._known and name in self._used)
 
     def inputs(self) -> tuple[Input, ...]:
         return tuple(Input(name, unit, None, ANY, "") for name, unit in self._units.items())
