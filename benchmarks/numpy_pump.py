@@ -50,7 +50,7 @@ def numpy_pump(
     assembles = (stretched > folded) & (shaft_y * dead_z > shaft_z * dead_y).all(axis=0)
     crank, projected = (stretched - folded) / 2, (stretched + folded) / 2
     pitman = np.sqrt(projected**2 + crank_offset**2)
-    links = np.array([shaft_y, shaft_z, crank, rocker_length, projected, pitman])
+    links = np.array([shaft_y, shaft_z, crank, rocker_length, projected, pitman, lowest_angle])
     angles = -2 * np.pi / positions * np.arange(positions)
     circle = np.column_stack([np.cos(angles), np.sin(angles), np.ones(positions)])
     outputs: dict[str, Floats] = {}
@@ -64,7 +64,7 @@ def numpy_pump(
     return outputs
 
 
-def _sweep(circle, shaft_y, shaft_z, crank, rocker, projected, pitman):
+def _sweep(circle, shaft_y, shaft_z, crank, rocker, projected, pitman, lowest_angle):
     """Rows are positions and columns designs, so that peaks are taken along whole rows."""
     cosine, zero = circle[:, 0], np.zeros_like(crank)
     # What is linear in (cos, sin, 1) comes fastest from a matrix product.
@@ -139,4 +139,8 @@ def _sweep(circle, shaft_y, shaft_z, crank, rocker, projected, pitman):
         "counterweight_radius": moment / CRANK_WEIGHT,
         "beam_counterweight": zero,
         "frame_height": -shaft_z,
+        "front_arm": zero + STROKE / SWING,
+        "stroke": zero + STROKE,
+        "swing": zero + SWING,
+        "lowest_angle": lowest_angle,
     }

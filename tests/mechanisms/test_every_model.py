@@ -15,11 +15,15 @@ def scalar_outputs(model):
     return [output.name for output in model.outputs if output.kind != "list"]
 
 
+def usual_inputs(model):
+    return [item for item in model.inputs if not item.optional]
+
+
 def nearby_designs(model, count, spread=0.1):
     """Valid designs around the example, most of which work."""
     random = np.random.default_rng(1)
     designs = {}
-    for item in model.inputs:
+    for item in usual_inputs(model):
         if not (item.is_list or item.is_whole or isinstance(item.valid, Choices)):
             values = item.default * random.uniform(1 - spread, 1 + spread, count)
             designs[item.name] = np.where(item.valid.admits(values), values, item.default)
@@ -48,8 +52,17 @@ def any_valid(item, random, count):
 
 def test_declarations_are_complete(name):
     model = mechopt.load_model(name)
-    names = [item.name for item in (*model.inputs, *model.outputs)]
-    assert len(set(names)) == len(names)
+    inputs, outputs = (
+        {item.name: item.unit for item in items} for items in (model.inputs, model.outputs)
+    )
+    assert (len(inputs), len(outputs)) == (len(model.inputs), len(model.outputs))
+    # A name is both only where the model works it out one way or the other.
+    either_way = {item.name for item in model.inputs if item.optional}
+    either_way |= {replaced for size in model.sizes for replaced in size.replaces}
+    for both in inputs.keys() & outputs.keys():
+        assert both in either_way
+        assert inputs[both] == outputs[both]
+    assert {*(size.name for size in model.sizes), *model.adjustments} <= inputs.keys()
     assert model.title
     assert model.assumptions
     assert set(model.fine) <= {item.name for item in model.inputs}
@@ -57,7 +70,7 @@ def test_declarations_are_complete(name):
         assert not item.meaning[0].isupper(), item.name
         assert not item.meaning.endswith("."), item.name
         assert read_unit(item.unit) == item.unit
-    for item in model.inputs:
+    for item in usual_inputs(model):
         assert np.all(item.valid.admits(np.asarray(item.default)))
 
 
@@ -80,6 +93,13 @@ def test_a_batch_equals_its_designs_one_by_one(name):
             np.testing.assert_equal(single[output], batch[output][row], err_msg=output)
 
 
+def test_a_design_made_to_its_own_sizes_is_the_same_design(name):
+    model = mechopt.load_model(name)
+    nominal, built = model.evaluate({}), model.evaluate(model.measure(model.designs({})))
+    for output in scalar_outputs(model):
+        assert built[output] == pytest.approx(nominal[output], 1e-7, 1e-9, nan_ok=True), output
+
+
 def test_no_design_leaves_a_trace(name):
     model = mechopt.load_model(name)
     first = model.evaluate({})
@@ -93,7 +113,7 @@ def test_any_valid_input_gives_numbers_or_a_reason(name):
     working = 0
     for _ in range(25):
         designs = {}
-        for item in model.inputs:
+        for item in usual_inputs(model):
             values = any_valid(item, random, len(item.default) if item.is_list else 40)
             designs[item.name] = (
                 tuple(values) if item.is_list else values[0] if item.setting else values

@@ -16,7 +16,5 @@ class Solved(SimpleNamespace):
         with np.errstate(all="ignore"):
             outputs = model.compute(design).outputs
         inputs = design.records()
-        super().__init__(
-            **{name: inputs[name][0] for name in inputs.dtype.names or ()},
-            **{name: values[0] for name, values in outputs.items()},
-        )
+        given = {name: inputs[name][0] for name in inputs.dtype.names or ()}
+        super().__init__(**given | {name: values[0] for name, values in outputs.items()})

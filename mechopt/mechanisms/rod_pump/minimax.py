@@ -28,6 +28,7 @@ _PRICE = (1.1e-10, 0.3e-10, 1.7e-10, 1.0)
 _TOLERANCE, _ROUNDING = 1e-12, 1e-15
 _LEAST_PIVOT = 1e-10
 _MOST_EXCHANGES = 200
+_BEAM_ROW = Counterweights._fields.index("beam")
 
 Normal = tuple[float, float, float, float]
 
@@ -44,10 +45,13 @@ def balance_minimax(
     tableau: Floats,
     counterweights: Floats,
 ) -> None:
-    """Fill these columns of `counterweights`, where the first `free` unknowns may be used."""
+    """Fill these columns of `counterweights`, where the first `free` unknowns may be used.
+
+    A weight that they already hold for the beam stays on it.
+    """
     for start in range(0, len(columns), LANES):
-        design = gather(Design, designs, columns, start)
-        unit = synthesise(design, 0 * design.tail_weight)
+        given = gather(Counterweights, counterweights, columns, start)
+        unit = synthesise(gather(Design, designs, columns, start), given.beam)
         for k in range(len(cosine)):
             pose = pose_at(unit, triangle_at(unit, cosine[k], sine[k]), cosine[k], sine[k])
             # Each newton on the beam's tail takes this much off the torque, by virtual work.
@@ -59,6 +63,7 @@ def balance_minimax(
             in_line, across, beam = least_peak(
                 torques, cosine, sine, reliefs, heaviest[column], free, tableau
             )
+            beam += counterweights[_BEAM_ROW, column]
             weights = Counterweights(in_line, across, math.atan2(across, in_line), beam)
             for row in range(len(weights)):
                 counterweights[row, column] = weights[row]

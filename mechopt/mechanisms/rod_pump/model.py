@@ -15,16 +15,18 @@ from mechopt.mechanisms.rod_pump.cycle import Cycle
 from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
 from mechopt.mechanisms.rod_pump.lanes import blank_table, scratch
 from mechopt.mechanisms.rod_pump.minimax import UNKNOWNS, balance_minimax
+from mechopt.mechanisms.rod_pump.sizes import OTHER_BRANCH, SIZES, WORKED_OUT, as_built
 from mechopt.mechanisms.rod_pump.sweep import (
     Counterweights,
     Design,
     Forces,
     Result,
+    Rows,
     assemble,
     sweep,
 )
 from mechopt.mechanisms.rod_pump.views import end_view, side_view
-from mechopt.optimize.model import Designs, Floats, Integers, Model, Outcome, Rejection
+from mechopt.optimize.model import Designs, Floats, InputError, Integers, Model, Outcome, Rejection
 from mechopt.optimize.model.figures import Chart, Drawing
 
 #: How many counterweights each minimax balance may use.
@@ -39,6 +41,8 @@ class RodPump(Model):
     title = "Sucker-rod pumping unit"
     inputs = INPUTS
     outputs = OUTPUTS
+    sizes = SIZES
+    adjustments = ("counterweight_moment", "counterweight_phase", "beam_counterweight")
     fine = MappingProxyType({"positions": 3600})
     assumptions = (
         "The unit runs slowly: inertia and friction are left out.",
@@ -49,19 +53,23 @@ class RodPump(Model):
     )
 
     def compute(self, designs: Designs) -> Outcome:
-        count = len(designs)
+        count, numbers = len(designs), _numbers_of(designs)
+        given = [name for name in WORKED_OUT if name in designs]
+        misfits: list[Rejection] = []
+        if given:
+            built, misfits = as_built(designs, Design(*numbers))
+            numbers = tuple(built)
         margins = np.empty((1, count))
-        assemble(_numbers_of(designs), np.arange(count), margins)
-        assembles = margins[0] > 0
-        columns = assembles.nonzero()[0]
-        results = _sweep_balanced(designs, columns)
+        assemble(numbers, np.arange(count), margins)
+        outcome = Outcome({}, np.zeros(count, np.int64), np.zeros(count))
+        for rejection in (*misfits, Rejection(OTHER_BRANCH, ~(margins[0] > 0), margins[0])):
+            outcome.reject(rejection)
+        columns = (outcome.cause == 0).nonzero()[0]
+        results = _sweep_balanced(designs, numbers, columns)
         # `Outcome.of` would copy every output, which shows beside so short a sweep.
-        outcome = Outcome(
-            outputs={name: results[row] for row, name in enumerate(Result._fields)},
-            cause=(~assembles).astype(np.int64),
-            shortfall=np.fmax(-margins[0], _LEAST_SHORTFALL) * ~assembles,
-            reasons=["", "does not assemble: a dead position is on the other branch"],
-        )
+        outcome.outputs = dict(zip(Result._fields, results, strict=True))
+        for name in (*given, *(name for name in self.adjustments if name in designs)):
+            outcome.outputs[name][columns] = designs[name][columns]
         # On the very edge of assembling, rounding can put the pitman in line with the beam.
         finite = np.isfinite(outcome.outputs["rms_torque"])
         if np.count_nonzero(finite) < len(columns):
@@ -77,18 +85,37 @@ class RodPump(Model):
         return side_view(cycle), end_view(cycle)
 
 
-def _sweep_balanced(designs: Designs, columns: Integers) -> Floats:
+def _sweep_balanced(designs: Designs, numbers: Rows, columns: Integers) -> Floats:
     """A row for each output, with NaN outside the chosen columns."""
-    count, numbers = len(designs), _numbers_of(designs)
     turn = (*_circle(designs.positions), scratch(len(Forces._fields), designs.positions))
-    counterweights = np.zeros((len(Counterweights._fields), count))
-    if designs.balance in _FREE:
-        limits = designs.max_beam_counterweight, _FREE[designs.balance]
+    counterweights, balance = _given_counterweights(designs)
+    if balance in _FREE:
+        limits = designs.max_beam_counterweight, _FREE[balance]
         tableau = np.empty((UNKNOWNS + 1, UNKNOWNS))
         balance_minimax(numbers, *limits, columns, *turn, tableau, counterweights)
-    results = blank_table(Result, count)
-    sweep(numbers, counterweights, designs.balance == "least-squares", columns, *turn, results)
-    return results[:, :count]
+    results = blank_table(Result, len(designs))
+    sweep(numbers, counterweights, balance == "least-squares", columns, *turn, results)
+    return results[:, : len(designs)]
+
+
+def _given_counterweights(designs: Designs) -> tuple[Floats, str]:
+    """The `Counterweights` as far as they are given, and the balance that sets the rest."""
+    table, balance = np.zeros((len(Counterweights._fields), len(designs))), designs.balance
+    rows = Counterweights(*table)
+    if "beam_counterweight" in designs:
+        rows.beam[:] = designs.beam_counterweight
+        balance = "phased" if balance == "combined" else balance
+    if "counterweight_moment" in designs:
+        rows.phase[:] = designs.counterweight_phase if "counterweight_phase" in designs else 0
+        rows.in_line[:] = designs.counterweight_moment * np.cos(rows.phase)
+        rows.across[:] = designs.counterweight_moment * np.sin(rows.phase)
+        balance = "none"
+    elif "counterweight_phase" in designs:
+        raise InputError(
+            "counterweight_phase is given without counterweight_moment. Give both, or leave the "
+            'phase out and let balance = "phased" find it.'
+        )
+    return table, balance
 
 
 @lru_cache(maxsize=4)

@@ -43,7 +43,7 @@ def _tuple_of(name: str, declared: Iterable[Input | Output]) -> Any:
     return namedtuple(name, [item.name for item in declared])
 
 
-Design = _tuple_of("Design", (item for item in INPUTS if not (item.setting or item.is_word)))
+Design = _tuple_of("Design", (i for i in INPUTS if not (i.setting or i.is_word or i.optional)))
 Result = _tuple_of("Result", OUTPUTS)
 
 
@@ -89,7 +89,8 @@ def sweep(
     """Fill these columns of `results`. The least-squares balance is found on the way."""
     for start in range(0, len(columns), LANES):
         weights = gather(Counterweights, counterweights, columns, start)
-        unit = synthesise(gather(Design, designs, columns, start), weights.beam)
+        design = gather(Design, designs, columns, start)
+        unit = synthesise(design, weights.beam)
         leverage, harmonic = _turn_crank(unit, cosine, sine, memory)
         pivot, tail, crank_pin, crankshaft = _peak_reactions(unit, len(cosine), memory)
         in_line = larger(harmonic - unit.pin_moment, 0) if least_squares else weights.in_line
@@ -117,6 +118,10 @@ def sweep(
             counterweight_radius=moment / unit.crank_weight,
             beam_counterweight=weights.beam,
             frame_height=-unit.shaft_z,
+            front_arm=unit.head_radius,
+            stroke=design.stroke,
+            swing=design.swing,
+            lowest_angle=design.lowest_angle,
         )
         scatter(result, results, columns, start)
 

@@ -68,7 +68,8 @@ def side_view(cycle: Cycle) -> Drawing:
         Measure((0, 0), pair(pivot), "pivot height", -np.copysign(right + 4 * size, pivot.imag)),
         Measure((well, rods_top - design.stroke), (well, rods_top), "stroke", 4 * size),
         Measure(pair(pivot), pair(bottom.tail), "rocker", 2 * size),
-        Measure(pair(shaft - cycle.unit.crank), pair(shaft), "r"),
+        Measure(pair(shaft - cycle.unit.crank), pair(shaft), "crank"),
+        Measure(pair(pivot + well), pair(pivot), "front arm", 0),
     ]
     frames = [_side_frame(cycle, step) for step in _frame_steps(cycle)]
     return Drawing("Side view", shapes, frames)

@@ -8,7 +8,7 @@ from mechopt.optimize.search.lptau import lptau_points
 
 PUMP = RodPump()
 BALANCES = ("none", "least-squares", "rotary", "phased", "combined")
-DEFAULTS = {item.name: item.default for item in PUMP.inputs}
+DEFAULTS = {item.name: item.default for item in PUMP.inputs if not item.optional}
 
 
 def trials(numbers):

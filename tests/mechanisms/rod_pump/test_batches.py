@@ -55,8 +55,8 @@ def test_a_first_run_compiles_only_what_it_needs_and_the_cache_gives_the_same_bi
 def test_any_valid_input_gives_numbers_or_a_reason(balance):
     random, count = np.random.default_rng(2), 20_000
     designs = {"balance": balance}
-    for item in PUMP.inputs[:-1]:
-        if not item.is_word:
+    for item in PUMP.inputs:
+        if not (item.is_word or item.setting or item.optional):
             low, high = item.valid.low, np.nextafter(item.valid.high, 0)
             choices = (
                 low,

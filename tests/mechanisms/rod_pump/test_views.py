@@ -40,10 +40,10 @@ def test_the_ghosts_are_the_dead_positions():
 
 def test_the_dimension_lines_measure_what_they_say():
     values = {**DEFAULTS, **PUMP.evaluate({})}
-    values.update(rocker=values["rocker_length"], r=values["crank_radius"])
+    values.update(rocker=values["rocker_length"], crank=values["crank_radius"])
     shapes = [shape for view in PUMP.drawings(PUMP.designs({})) for shape in view.shapes]
     measures = [shape for shape in shapes if isinstance(shape, Measure)]
-    assert len(measures) == 8
+    assert len(measures) == 9
     for measure in measures:
         length = np.hypot(*np.subtract(measure.end, measure.start))
         assert length == pytest.approx(values[measure.label.replace(" ", "_")])
