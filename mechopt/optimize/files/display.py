@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.numbers import figures, shortest
 from mechopt.optimize.files.units import Scale, pretty_unit, scale_between
 
@@ -78,8 +80,10 @@ def display_for(
     unit: str, values: ArrayLike = (), *, shown: str | None = None, whole: bool = False
 ) -> Display:
     """Show values stored in `unit` in the unit `shown`, or else with a prefix that suits them."""
-    if shown is not None:
-        return Display(shown, scale_between(unit, shown), whole and shown == unit)
+    # Release 0.1.0 took some units for others, and its runs hold such pairs as "pcs" and "m".
+    with contextlib.suppress(InputError):
+        if shown is not None:
+            return Display(shown, scale_between(unit, shown), whole and shown == unit)
     ladder = _LADDERS.get(unit.replace("**", "^"))
     if ladder is None or whole:
         return Display(unit, whole=whole)

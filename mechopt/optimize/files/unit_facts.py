@@ -20,18 +20,20 @@ from mechopt.optimize.files.saving import save_text
 
 _HIGHEST_POWER = 12
 _MOST_KEPT = 500
+_CACHE_FORMAT = 2
 
 
 class UnitFacts(NamedTuple):
     """A value is ``factor * value + zero`` in the units `root`, which are one for each dimension.
 
-    `base` is the same dimension in SI base units.
+    `base` is the same dimension in SI base units, and `name` the unit spelt out.
     """
 
     factor: float
     zero: float
     root: str
     base: str
+    name: str
 
 
 @cache
@@ -48,7 +50,7 @@ def facts_of(unit: str) -> UnitFacts | None:
 
 
 def _cache_file() -> Path:
-    return user_cache_path("mechopt") / f"units-{version('mechopt')}-pint-{version('pint')}.json"
+    return user_cache_path("mechopt") / f"units-{_CACHE_FORMAT}-pint-{version('pint')}.json"
 
 
 @cache
@@ -71,7 +73,11 @@ def _ask_pint(unit: str) -> UnitFacts | None:
         names = sorted(registry.parse_units_as_container(str(root)).items())
         dimension = " ".join(f"{name}^{power:g}" for name, power in names)
         facts = UnitFacts(
-            float(factor), float(zero.to(root).magnitude), dimension, f"{zero.units:~C}"
+            float(factor),
+            float(zero.to(root).magnitude),
+            dimension,
+            f"{zero.units:~C}",
+            f"{registry.Unit(unit):C}",
         )
     except Exception:  # Pint's parser raises half a dozen unrelated kinds
         return None

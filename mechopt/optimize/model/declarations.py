@@ -135,6 +135,11 @@ class Output:
     kind: Literal["number", "count", "flag", "list"] = "number"
 
 
+def list_ends(name: str) -> tuple[str, str]:
+    """The outputs under which a batch holds the least and the greatest item of the list `name`."""
+    return f"{name} min", f"{name} max"
+
+
 @dataclass(frozen=True)
 class Size:
     """A dimension that the workshop makes. The model takes it as the input `name`.

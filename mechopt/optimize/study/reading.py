@@ -35,7 +35,7 @@ _TABLES = (
     "build", "scatter",
 )  # fmt: skip
 # These say what the model is and how to call it, which is for the adapters to read.
-_MODEL_KEYS = ("model", "vectorized", "timeout", "files", "solver")
+_MODEL_KEYS = ("model", "vectorized", "timeout", "files", "solver", "cells")
 _KEYS = ("title", "description", *_MODEL_KEYS, *_TABLES)
 
 
