@@ -37,6 +37,7 @@ _TABLES = (
 # These say what the model is and how to call it, which is for the adapters to read.
 _MODEL_KEYS = ("model", "vectorized", "timeout", "files", "solver", "cells")
 _KEYS = ("title", "description", *_MODEL_KEYS, *_TABLES)
+_WORD = r"[^\W\d]\w*"
 
 
 class StudyReader:
@@ -47,7 +48,8 @@ class StudyReader:
         self.document = parse_toml(text)
         self.tables = {key: entry(self.document, key, dict, {}) for key in _TABLES}
         defined = [*self.tables["variables"], *self.tables["fixed"], *self.tables["derived"]]
-        self.description = DescriptionReader(defined, folder)
+        used = {*re.findall(_WORD, str(self.tables["derived"])), *self.tables["derived"]}
+        self.description = DescriptionReader(defined, folder, used | _names_in_bounds(self.tables))
         self.model = self._configured(model)
         self.names = Names(self.model)
         for name, unit in self.tables["units"].items():
@@ -224,4 +226,4 @@ def _names_in_bounds(tables: Mapping[str, dict[str, Any]]) -> set[str]:
     """The words in the constraints' and limits' values, which may be names of constants."""
     bounds = [*tables["constraints"].values(), *tables["criteria"].values()]
     texts = [str(value) for spec in bounds if isinstance(spec, dict) for value in spec.values()]
-    return set(re.findall(r"[^\W\d]\w*", " ".join(texts)))
+    return set(re.findall(_WORD, " ".join(texts)))
