@@ -72,6 +72,7 @@ class Outcome:
     `cause` holds 0 for a design that works, and otherwise the place of its text in `reasons`.
     `shortfall` is 0 for a design that works, positive for one that cannot, and NaN where the
     model itself failed. `traceback` is that of the first failure, if it left one.
+    `warnings` holds a message for each topic, which the user gets once.
     """
 
     outputs: dict[str, Floats]
@@ -79,6 +80,7 @@ class Outcome:
     shortfall: Floats
     reasons: list[str] = field(default_factory=lambda: [""])
     traceback: str = ""
+    warnings: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, outputs: Mapping[str, Any], rejections: Sequence[Rejection] = ()) -> Self:
@@ -111,6 +113,7 @@ class Outcome:
             merged.cause[rows] = np.array(renumbered)[piece.cause]
             merged.shortfall[rows] = piece.shortfall
             merged.traceback = merged.traceback or piece.traceback
+            merged.warnings = piece.warnings | merged.warnings
         merged.reasons = list(causes)
         return merged
 
