@@ -5,8 +5,10 @@ from __future__ import annotations
 import contextlib
 import math
 import pickle
+import re
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,6 +20,9 @@ from mechopt.optimize.adapters.worker.user_code import Failure, Loaded
 from mechopt.optimize.errors import InputError, MechoptError, ModelError
 
 _LEAST_LOADING_SECONDS = 60.0
+# How a process, a shell and `subprocess` each report a signal that comes from outside.
+_STOPPED = re.compile(r"\bSIG(HUP|INT|KILL|TERM)\b|\bstatus (129|130|137|143)\b")
+_LONGEST_DOUBT_SECONDS = 1.0
 _NOT_PICKLED = (TypeError, ValueError, AttributeError, RuntimeError, pickle.PickleError)
 
 
@@ -52,13 +57,17 @@ class Pool:
         return loaded
 
     def call(self, method: str, calls: Sequence[tuple[Any, ...]]) -> list[Any]:
-        """An answer or a `Failure` for each call. A worker that is lost is replaced."""
-        answers: list[Any] = []
+        """An answer or a `Failure` for each call. A worker that is lost is replaced.
+
+        A queue ends a job by a signal to each of its processes, in any order. That is no fault of
+        the design, so a call that may have failed by it is made once more. If the job is indeed
+        ending, this process is stopped meanwhile, and the call has no answer at all.
+        """
         closings = self._closings
-        while len(answers) < len(calls):
-            with self._worker(closings) as worker:
-                answers += worker.call(method, calls[len(answers) :], self.recipe.timeout)
-            self._check_open(closings)
+        answers, doubtful = self._answers(method, calls, closings)
+        again, _ = self._answers(method, [calls[at] for at in doubtful], closings)
+        for at, answer in zip(doubtful, again, strict=True):
+            answers[at] = answer
         return answers
 
     def close(self) -> None:
@@ -67,6 +76,23 @@ class Pool:
             self._closings += 1
         for worker in workers:
             worker.stop()
+
+    def _answers(
+        self, method: str, calls: Sequence[tuple[Any, ...]], closings: int
+    ) -> tuple[list[Any], list[int]]:
+        """The answers, and the places of the failures that a signal may have caused."""
+        answers: list[Any] = []
+        doubtful: list[int] = []
+        while (first := len(answers)) < len(calls):
+            with self._worker(closings) as worker:
+                started = time.monotonic()
+                answers += worker.call(method, calls[first:], self.recipe.timeout)
+                failed = [i for i in range(first, len(answers)) if isinstance(answers[i], Failure)]
+                each = (time.monotonic() - started) / (len(answers) - first)
+                ended = bool(failed) and _ends_soon(worker, each)
+            self._check_open(closings)
+            doubtful += [at for at in failed if ended or _was_stopped(answers[at])]
+        return answers, doubtful
 
     @contextlib.contextmanager
     def _worker(self, closings: int) -> Iterator[Worker | InProcess]:
@@ -83,7 +109,7 @@ class Pool:
         with self._lock:
             self._idle.append(worker)
 
-    def _load(self, closings: int) -> tuple[Worker | InProcess, Loaded]:
+    def _load(self, closings: int, *, again: bool = True) -> tuple[Worker | InProcess, Loaded]:
         self._check()
         with self._lock:
             self._check_open(closings)
@@ -95,6 +121,8 @@ class Pool:
         if isinstance(loaded, Failure):
             worker.stop()
             self._check_open(closings)
+            if again and _was_stopped(loaded):
+                return self._load(closings, again=False)
             raise as_error(loaded, "the model failed as it was loaded")
         return worker, loaded
 
@@ -102,6 +130,21 @@ class Pool:
         """A call that `close` cut short must not pass for a failed trial."""
         if closings != self._closings:
             raise MechoptError("the model was closed while it was in use")
+
+
+def _was_stopped(failure: Failure) -> bool:
+    return _STOPPED.search(failure.reason) is not None
+
+
+def _ends_soon(worker: Worker | InProcess, call_seconds: float) -> bool:
+    """A solver may catch a signal and fail in its own words, just before its worker gets one too.
+
+    The wait is a share of the call's time, so that a quick model that fails often stays quick.
+    """
+    if not worker.alive:
+        return False
+    time.sleep(min(call_seconds / 4, _LONGEST_DOUBT_SECONDS))
+    return not worker.alive
 
 
 def pool_for(

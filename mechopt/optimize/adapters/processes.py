@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import codecs
 import contextlib
 import math
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -15,39 +15,28 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mechopt.optimize.adapters.process_trees import ProcessTree
 from mechopt.optimize.adapters.worker.solver import ending
 from mechopt.optimize.adapters.worker.user_code import Failure, UserCode, failure_of
+from mechopt.optimize.errors import warn
+from mechopt.optimize.files.remarks import remark
 
 _START = (
     "import sys; sys.path.append(sys.argv[1]);"
-    "from mechopt.optimize.adapters.worker.main import serve; serve(int(sys.argv[2]))"
+    "from mechopt.optimize.adapters.worker.main import serve; serve()"
 )
 _WATCH_SECONDS = 0.05
 
 
 class Worker:
-    """A process in a group of its own, so Ctrl-C spares it and a kill takes its children too."""
+    """A process that takes all that it has started with it when it ends."""
 
     def __init__(self, environment: Mapping[str, str]) -> None:
-        held, self._lifeline = os.pipe()
-        passed = (held,) if os.name == "posix" else ()
-        self._process = subprocess.Popen(
-            [
-                sys.executable,
-                "-P",
-                "-c",
-                _START,
-                str(Path(__file__).parents[3]),
-                str(held if passed else -1),
-            ],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**environment, **os.environ},
-            pass_fds=passed,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
-        os.close(held)
+        command = [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[3])]
+        self._tree = ProcessTree(command, {**environment, **os.environ})
+        self._process = self._tree.root
+        self._printer = threading.Thread(target=self._pass_on_printout, daemon=True)
+        self._printer.start()
         self._deadline = math.inf
         self._overdue = False
         self._stopping = threading.Event()
@@ -93,14 +82,20 @@ class Worker:
                 self._overdue = True
                 break
         self._stopping.set()
-        if sys.platform == "win32":
-            tree = ["taskkill", "/F", "/T", "/PID", str(self._process.pid)]
-            subprocess.run(tree, capture_output=True, check=False)
-        else:
-            with contextlib.suppress(ProcessLookupError, PermissionError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.wait()
-        os.close(self._lifeline)
+        if survivors := self._tree.end():
+            warn(
+                f"the model's processes {', '.join(map(str, survivors))} could not be ended. "
+                "End them yourself, or they may keep cores and licences."
+            )
+        self._printer.join(1.0)  # a survivor may hold the pipe open
+
+    def _pass_on_printout(self) -> None:
+        """Through `sys.stderr`, which keeps it clear of the progress bar and reaches a notebook."""
+        assert self._process.stderr is not None
+        decoder = codecs.getincrementaldecoder("utf-8")("replace")
+        with self._process.stderr as pipe:
+            while content := os.read(pipe.fileno(), 2**16):
+                remark(decoder.decode(content).replace("\r\n", "\n"), end="")
 
     def __del__(self) -> None:
         for pipe in (self._process.stdin, self._process.stdout):
