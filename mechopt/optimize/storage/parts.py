@@ -2,10 +2,15 @@
 
 A trial's number alone decides its part and its place there. So the table does not depend on the
 order in which trials finished, nor on how often the run was stopped.
+
+On Windows a file cannot be replaced while any program reads it. So a part is first staged under
+another name, and is read from there until it can take its place.
 """
 
 from __future__ import annotations
 
+import contextlib
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -16,10 +21,12 @@ import pyarrow.parquet as pq
 
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.evaluation.trials import STATUSES, Trials
-from mechopt.optimize.files.saving import replacing
+from mechopt.optimize.files.saving import FileInUse, move, patiently, replacing
 from mechopt.optimize.study.problem import Problem, names_of
 
 PART_SIZE = 2**16
+
+_FILE_NAME = re.compile(r"part-(\d+)\.parquet|_part-(\d+)\.staged")
 
 
 class Parts:
@@ -31,8 +38,12 @@ class Parts:
         return self.folder / f"part-{index:06d}.parquet"
 
     def indices(self) -> list[int]:
-        stems = (path.stem.removeprefix("part-") for path in self.folder.glob("part-*.parquet"))
-        return sorted(int(stem) for stem in stems if stem.isdecimal())
+        found = (_FILE_NAME.fullmatch(path.name) for path in self.folder.glob("*part-*"))
+        return sorted({int(match[1] or match[2]) for match in found if match})
+
+    def staged(self) -> list[int]:
+        """The parts whose newest trials other programs cannot see yet."""
+        return [index for index in self.indices() if self._staged_path(index).exists()]
 
     def names(self, index: int) -> list[str]:
         return list(self._open(index).schema_arrow.names)
@@ -50,7 +61,7 @@ class Parts:
         try:
             table = file.read([name for name in wanted if name in present])
         except (OSError, pa.ArrowException) as error:
-            raise self._damaged(index, error) from None
+            raise self._unreadable(index, error) from None
         blank = np.full(file.metadata.num_rows, np.nan)
         return pa.table({name: table[name] if name in present else blank for name in wanted})
 
@@ -65,6 +76,14 @@ class Parts:
 
     def write(self, index: int, trials: Trials, names: Iterable[str]) -> None:
         """Replace a part with `trials`, with a column for each of `names`."""
+        self.stage(index, trials, names)
+        self.publish(index)
+
+    def publish(self, index: int, seconds: float | None = None) -> None:
+        """Put a staged part in its place, waiting `seconds` for the readers of the old one."""
+        move(self._staged_path(index), self.path(index), seconds)
+
+    def stage(self, index: int, trials: Trials, names: Iterable[str]) -> None:
         columns = {
             "trial": pa.array(trials.numbers),
             "status": pa.DictionaryArray.from_arrays(trials.status, STATUSES),
@@ -77,7 +96,7 @@ class Parts:
         # A missing number is NaN, never null, and Parquet is much faster where it knows that.
         fields = [pa.field(name, column.type, nullable=False) for name, column in columns.items()]
         words = [item.name for item in fields if not pa.types.is_primitive(item.type)]
-        with replacing(self.path(index)) as scratch:
+        with replacing(self._staged_path(index)) as scratch:
             pq.write_table(
                 pa.table(columns, pa.schema(fields)),
                 scratch,
@@ -93,15 +112,32 @@ class Parts:
         known = [*names_of(self._problem.variables), *self._problem.quantities, *sorted(present)]
         return [name for name in dict.fromkeys(known) if name in present]
 
-    def _open(self, index: int, coded: list[str] | None = None) -> pq.ParquetFile:
-        try:
-            return pq.ParquetFile(self.path(index), read_dictionary=coded)
-        except (OSError, pa.ArrowException) as error:
-            raise self._damaged(index, error) from None
+    def _staged_path(self, index: int) -> Path:
+        return self.folder / f"_part-{index:06d}.staged"  # Parquet readers pass over such a name
 
-    def _damaged(self, index: int, error: Exception) -> InputError:
+    def _open(self, index: int, coded: list[str] | None = None) -> pq.ParquetFile:
+        def newest() -> pq.ParquetFile:
+            if (staged := self._staged_path(index)).exists():
+                with contextlib.suppress(FileNotFoundError):  # it has just been published
+                    return pq.ParquetFile(staged, read_dictionary=coded)
+            return pq.ParquetFile(self.path(index), read_dictionary=coded)
+
+        try:
+            return patiently(newest)
+        except (OSError, pa.ArrowException) as error:
+            raise self._unreadable(index, error) from None
+
+    def _unreadable(self, index: int, error: Exception) -> Exception:
+        path = self._staged_path(index) if index in self.staged() else self.path(index)
+        if isinstance(error, MemoryError):
+            return error
+        if isinstance(error, PermissionError):
+            return FileInUse(
+                f"{path}: it cannot be read: another program has locked it, or you may not read it."
+                " Close it there, or check your access."
+            )
         return InputError(
-            f"{self.path(index)}: it cannot be read ({error}). Restore it from a copy, or delete "
+            f"{path}: it cannot be read ({error}). Restore it from a copy, or delete "
             "it and use `mechopt resume`, which evaluates its trials again."
         )
 
