@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from mechopt.optimize.cli.streams import writing_output
 from mechopt.optimize.errors import printable
 from mechopt.optimize.files.strict_json import strict_json
 
@@ -18,7 +19,8 @@ _WIDTH_IN_A_FILE = 120
 
 
 def say(text: str = "", style: str = "") -> None:
-    _console().print(Text(printable(text), style), soft_wrap=True)
+    with writing_output():
+        _console().print(Text(printable(text), style), soft_wrap=True)
 
 
 def heading(text: str) -> None:
@@ -36,11 +38,13 @@ def print_table(
         table.add_column(Text(printable(title)), justify=justify, overflow="fold")
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
-    _console().print(table)
+    with writing_output():
+        _console().print(table)
 
 
 def print_json(data: Any) -> None:
-    print(strict_json(data))
+    with writing_output():
+        print(strict_json(data))
 
 
 class _Console(Console):
