@@ -11,6 +11,7 @@ from mechopt.optimize.adapters.loading import find_model, parse_study, read_stud
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.model import Model
 from mechopt.optimize.storage.folder import RECORD, STUDY, RunFolder
+from mechopt.optimize.storage.former_defaults import with_former_defaults
 from mechopt.optimize.study.study import Study
 
 
@@ -22,7 +23,9 @@ def load_study(study: str | Path) -> Study:
     path = Path(study)
     if path.name == STUDY and (path.parent / RECORD).is_file():
         # A run's copy of its study: its paths start from where the files are, not from here.
-        return read_study(path, RunFolder.open(path.parent).study_folder())
+        run = RunFolder.open(path.parent)
+        found = read_study(path, run.study_folder())
+        return with_former_defaults(found) if run.record.former_defaults else found
     return read_study(study)
 
 

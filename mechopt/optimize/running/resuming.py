@@ -8,6 +8,7 @@ from mechopt.optimize.adapters.user_model import UserModel
 from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.storage.folder import STUDY, RunFolder
+from mechopt.optimize.storage.former_defaults import with_former_defaults
 from mechopt.optimize.storage.record import IMPORTED
 from mechopt.optimize.study.document import differences, parse_toml, read_study_text
 from mechopt.optimize.study.problem import names_of
@@ -27,14 +28,15 @@ def study_to_resume(run: RunFolder, given: Study | None, evaluations: int | None
         )
     if given is not None:
         given = given.with_search(method=record.method, seed=record.seed)
-        _check_study(run, given.text, given.source)
-    if (run.path / STUDY).exists():
-        _check_study(run, read_study_text(run.path / STUDY), run.path / STUDY)
+        given = with_former_defaults(given) if record.former_defaults else given
+        _check_study(run, given.text, given.source, given)
     folder = given.folder if given else run.origin() or run.study_folder()
     if changed := run.changed_files(folder):
         names = ", ".join(str(folder / path) for path in changed)
         raise InputError(f"{names}: changed or gone since {run.path} began. {_NEW_RUN}")
     study = given or run.parse(record.study, folder)
+    if (run.path / STUDY).exists():
+        _check_study(run, read_study_text(run.path / STUDY), run.path / STUDY, study)
     if change := model_change(run, study):
         raise InputError(f"{run.path}: {change}. {_NEW_RUN}")
     study = study.with_search(evaluations=record.evaluations).with_search(evaluations=evaluations)
@@ -71,12 +73,15 @@ def model_change(run: RunFolder, study: Study) -> str | None:
     return None
 
 
-def _check_study(run: RunFolder, text: str, source: object) -> None:
+def _check_study(run: RunFolder, text: str, source: object, study: Study) -> None:
+    former = study.required_model().former_defaults if run.record.former_defaults else {}
     with located(source):
         then, now = parse_toml(run.record.study), parse_toml(text)
         for document in (then, now):  # the budget is the one thing that may change
             if isinstance(search := document.setdefault("search", {}), dict):
                 search.pop("evaluations", None)
+            if isinstance(fixed := document.setdefault("fixed", {}), dict):
+                document["fixed"] = {**former, **fixed}
         if changes := list(differences(then, now)):
             raise InputError(f"changed since the run began: {'; '.join(changes)}. {_NEW_RUN}")
 

@@ -18,6 +18,7 @@ from mechopt.optimize.files.copies import copied_study_folder
 from mechopt.optimize.files.saving import cannot_write, save_text
 from mechopt.optimize.files.text import decode, read_bytes
 from mechopt.optimize.model.base import digest
+from mechopt.optimize.storage.former_defaults import with_former_defaults
 from mechopt.optimize.storage.parts import Parts, part_of
 from mechopt.optimize.storage.record import Record
 from mechopt.optimize.study.problem import Problem
@@ -107,8 +108,11 @@ class RunFolder:
             return self.live_study
         return self.parse(self.record.study, self.study_folder())
 
-    def parse(self, text: str, folder: Path) -> Study:
-        return parse_study(text, folder, name=self.record.name, source=str(self.path / STUDY))
+    def parse(self, text: str, folder: Path, model: Any = None) -> Study:
+        """The study that `text` describes, as this run means it. `model` is one from Python."""
+        source = str(self.path / STUDY)
+        study = parse_study(text, folder, name=self.record.name, source=source, model=model)
+        return with_former_defaults(study) if self.record.former_defaults else study
 
     def study_folder(self) -> Path:
         """Where the user's files are as they were run: in their place, or else among the copies."""

@@ -18,7 +18,7 @@ from mechopt.optimize.search.methods import sequence_name
 from mechopt.optimize.study.problem import Problem
 from mechopt.optimize.study.study import Study
 
-FORMAT = 1
+FORMAT = 2
 #: The method of a run whose trials were made elsewhere.
 IMPORTED = "import"
 
@@ -31,6 +31,11 @@ class Record:
 
     `study` is the text of the study as it was run, and `origin` the folder that its paths start
     from, where it names any. `files` lists those paths.
+
+    `reused` counts the trials taken over from each earlier run; they come first in the table. The
+    search was given the trials up to `search_after`, and proposed the rest. `release` is the
+    mechopt whose results the table is known to hold. With `former_defaults`, the model's inputs
+    default to what they did in release 0.1.0.
     """
 
     state: Literal["running", "interrupted", "failed", "complete"]
@@ -49,6 +54,10 @@ class Record:
     study: str
     counts: dict[str, int] = field(default_factory=dict)
     prototype: dict[str, Any] | None = None
+    reused: dict[str, int] = field(default_factory=dict)
+    search_after: int = 0
+    release: str | None = None
+    former_defaults: bool = False
 
     @classmethod
     def start(cls, study: Study) -> Self:
@@ -69,12 +78,26 @@ class Record:
             files=files,
             problem=study.problem,
             study=study.text,
+            release=package_versions()["mechopt"],
         )
+
+    @property
+    def reused_count(self) -> int:
+        return sum(self.reused.values())
+
+    @property
+    def planned(self) -> int:
+        """How many trials the finished table holds, unless the designs run out first."""
+        return self.reused_count + self.evaluations
+
+    @property
+    def from_another_release(self) -> bool:
+        return self.release != package_versions()["mechopt"]
 
     @property
     def uniform(self) -> bool:
         """Whether the trials are a uniform sample of the variables' ranges."""
-        return self.method in ("lptau", "random")
+        return self.method in ("lptau", "random") and not self.reused
 
     def as_json(self) -> str:
         fields = {item.name: getattr(self, item.name) for item in dataclasses.fields(self)}
@@ -90,6 +113,8 @@ class Record:
                     f"the run is in format {version}, and this mechopt reads up to {FORMAT}. "
                     "Upgrade mechopt."
                 )
+            if version == 1:
+                data["former_defaults"] = True
             problem = Problem.from_data(data["problem"])
             prototype = _restored(data["prototype"], problem)
             return cls(**data | {"problem": problem, "prototype": prototype})

@@ -21,7 +21,7 @@ def test_what_a_run_folder_holds(tmp_path):
     )
     record = json.loads((run.path / "run.json").read_text(), parse_constant=pytest.fail)
     assert (record["format"], record["state"], record["method"], record["seed"]) == (
-        1,
+        2,
         "complete",
         "lptau",
         1,
