@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -14,6 +14,9 @@ from mechopt.optimize.arrays import Flags, Floats, Integers
 STATUSES = ("ok", "infeasible", "failed")
 OK, INFEASIBLE, FAILED = range(3)
 
+#: The column that says from which run and trial a reused one came.
+REUSED_FROM = "reused_from"
+
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
 
@@ -23,7 +26,8 @@ class Trials:
 
     `cause` is the place of a trial's reason in `reasons`, whose first is empty. `shortfall` is 0
     for a design that works, positive for one that cannot, and NaN for a failed trial.
-    `returned` are the names that the model gave.
+    `returned` are the names that the model gave. `warnings` has a message for each topic, which
+    the user gets once.
     """
 
     numbers: Integers
@@ -33,6 +37,7 @@ class Trials:
     shortfall: Floats
     traceback: str = ""
     returned: tuple[str, ...] = ()
+    warnings: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -60,6 +65,24 @@ class Trials:
             **{name: values.item(index) for name, values in self.columns.items()},
             "shortfall": float(self.shortfall[index]),
         }
+
+    @classmethod
+    def of_row(cls, row: Mapping[str, Any]) -> Self:
+        """The inverse of `row`."""
+        columns = {
+            name: np.array([value], object if isinstance(value, str) else None)
+            for name, value in row.items()
+            if name not in ("status", "reason")
+        }
+        numbers, shortfall = columns.pop("trial"), columns.pop("shortfall").astype(float)
+        cause = np.array([1 if row["reason"] else 0])
+        return cls(numbers, columns, cause, ["", row["reason"]], shortfall)
+
+    def marked_as_from(self, source: Any) -> Self:
+        """With `source`, which is one text or one for each trial, in the column `REUSED_FROM`."""
+        return replace(
+            self, columns=self.columns | {REUSED_FROM: np.full(len(self), source, object)}
+        )
 
     def take(self, rows: Any) -> Self:
         columns = {name: values[rows] for name, values in self.columns.items()}

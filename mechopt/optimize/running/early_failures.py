@@ -14,10 +14,13 @@ EARLY_TRIALS = 20
 
 
 class EarlyFailures:
-    """Watches the first `EARLY_TRIALS`, by their place in the run and not by when they finish."""
+    """Watches the first `EARLY_TRIALS`, by their place in the run and not by when they finish.
 
-    def __init__(self, study: Study) -> None:
-        self._study = study
+    The trials up to the number `after` were reused, and say nothing of the model today.
+    """
+
+    def __init__(self, study: Study, after: int = 0) -> None:
+        self._study, self._after = study, after
         self._failed: list[Trials] | None = []
 
     def watching(self, chunks: Iterable[Trials]) -> Iterator[Trials]:
@@ -28,13 +31,15 @@ class EarlyFailures:
         self._finish()
 
     def watch(self, trials: Trials) -> None:
+        if self._failed is not None and len(trials) and trials.numbers[0] <= self._after:
+            trials = trials.take(trials.numbers > self._after)
         if self._failed is None or not len(trials):
             return
         if not np.isnan(trials.shortfall).all():
             self._failed = None
             return
         self._failed.append(trials)
-        numbers = np.concatenate([batch.numbers for batch in self._failed])
+        numbers = np.concatenate([batch.numbers for batch in self._failed]) - self._after
         # Discrete LPτ designs leave gaps in the numbers, which the second test allows for.
         if (numbers <= EARLY_TRIALS).sum() == EARLY_TRIALS or len(numbers) >= 3 * EARLY_TRIALS:
             self._finish()

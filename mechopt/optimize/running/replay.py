@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from mechopt.optimize.errors import InputError
 from mechopt.optimize.evaluation.batch import decode
 from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.search.base import Proposal
 from mechopt.optimize.storage.folder import RunFolder
-from mechopt.optimize.storage.parts import part_of
+from mechopt.optimize.storage.parts import PART_SIZE, part_of
+
+
+class SearchChanged(Exception):
+    """The search proposes another design than the one that is stored as `trial`."""
+
+    def __init__(self, trial: int) -> None:
+        self.trial = trial
 
 
 class Replay:
@@ -17,10 +25,21 @@ class Replay:
 
     def __init__(self, run: RunFolder) -> None:
         self._run = run
-        self._unread = set(run.stored.indices())
+        self.reused, self.search_after = run.record.reused_count, run.record.search_after
+        self._indices = run.stored.indices()
+        self._unread = set(self._indices)
         self._loaded: dict[int, Trials] = {}
 
+    def given(self) -> Iterator[Trials]:
+        """The trials that the search starts from, as it did not propose them."""
+        for index in self._indices:
+            if index * PART_SIZE < self.search_after:
+                stored = self._run.stored.read_trials(index)
+                if len(given := stored.take(stored.numbers <= self.search_after)):
+                    yield given
+
     def recall(self, proposal: Proposal) -> list[Trials]:
+        """The stored trials among those of `proposal`. Raises `SearchChanged`."""
         recalled = []
         for index in np.unique(part_of(proposal.numbers)).tolist():
             if index in self._unread:
@@ -38,10 +57,5 @@ class Replay:
         for name, values in decode(self._run.problem, proposal.points[rows]).items():
             differs |= values != trials.columns[name]
         if differs.any():
-            versions = ", ".join(" ".join(pair) for pair in self._run.record.versions.items())
-            raise InputError(
-                f"{self._run.path}: the search no longer proposes trial "
-                f"{trials.numbers[differs][0]} as it is stored. Resume with the versions that made "
-                f"the run ({versions}), or start a new run."
-            )
+            raise SearchChanged(int(trials.numbers[differs][0]))
         return trials

@@ -87,9 +87,7 @@ def _check_study(run: RunFolder, text: str, source: object, study: Study) -> Non
 
 
 def _check_budget(run: RunFolder, evaluations: int) -> None:
-    last_part = run.stored.indices()[-1:]
-    numbers = [run.stored.read(index, ["trial"])["trial"].to_numpy() for index in last_part]
-    reached = min(run.record.evaluations, int(np.max(numbers, initial=0)))
+    reached = min(run.record.evaluations, run.last_number() - run.record.reused_count)
     if evaluations < reached:
         raise InputError(
             f"{run.path}: evaluations: the run has reached trial {reached:,}, which is past "

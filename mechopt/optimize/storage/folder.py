@@ -75,6 +75,10 @@ class RunFolder:
     def count(self) -> int:
         return self.stored.count()
 
+    def last_number(self) -> int:
+        numbers = [self.stored.read(at, ["trial"])["trial"] for at in self.stored.indices()[-1:]]
+        return int(np.max(numbers, initial=0))
+
     def parts(self, columns: Sequence[str] | None = None) -> Iterator[pd.DataFrame]:
         """The trial table in order, a piece at a time. There is always one, if only empty.
 

@@ -1,14 +1,16 @@
 import json
 import shutil
+import warnings
 
 import pandas as pd
 import pytest
 
 import mechopt
 from mechopt import InputError
+from mechopt.optimize.errors import MechoptWarning
 from mechopt.optimize.storage.folder import RunFolder
 from tests.optimize.adapters.scripts import POINTS, run_with, write
-from tests.support import run_of
+from tests.support import run_of, study_of
 
 SCRIPT = "from steel import density\ndef evaluate(p): return {'mass': density * p['x']}"
 
@@ -76,18 +78,26 @@ def test_an_installed_model_is_judged_by_its_results(tmp_path, monkeypatch):
         mechopt.resume(run.path, evaluations=9)
 
 
-def test_a_search_that_has_changed_leaves_the_run_as_it_was(tmp_path):
-    run = pump(tmp_path / "run", method="nsga2", evaluations=150)
+@pytest.mark.parametrize("method", ["nsga2", "random"])
+def test_a_search_that_has_changed_goes_on_from_the_stored_trials(tmp_path, method):
+    run = run_of(tmp_path, search={"method": method, "evaluations": 150, "seed": 1})
+    stored = run.trials()
     record = json.loads((run.path / "run.json").read_text())
     record["study"] = record["study"].replace("seed = 1", "seed = 2")
-    (run.path / "run.json").write_text(json.dumps(record))
+    (run.path / "run.json").write_text(json.dumps(record | {"seed": 2}))
     (run.path / "study.toml").unlink()
-    with pytest.raises(InputError, match="no longer proposes trial 1 "):
-        mechopt.resume(run.path, evaluations=300)
-    assert (mechopt.open_run(run.path).state, (run.path / "pareto.csv").exists()) == (
-        "complete",
-        True,
-    )
+    twin = shutil.copytree(run.path, tmp_path / "twin")
+    study = study_of(search={"method": method, "evaluations": 150, "seed": 2})
+    for folder, budgets in ((run.path, [400]), (twin, [170, 400])):
+        with pytest.warns(MechoptWarning, match="no longer proposes trial 1 .* 150 stored"):
+            mechopt.resume(folder, study=study, evaluations=budgets[0], report=False)
+        with warnings.catch_warnings(action="error"):
+            mechopt.resume(folder, study=study, evaluations=budgets[-1], report=False)
+    trials = run.trials()
+    assert trials["trial"].tolist() == list(range(1, 401))
+    assert not trials.duplicated(["x", "y"]).any()
+    pd.testing.assert_frame_equal(trials[:150], stored, check_exact=True)
+    pd.testing.assert_frame_equal(mechopt.open_run(twin).trials(), trials, check_exact=True)
 
 
 def test_a_run_cannot_shrink(tmp_path):
