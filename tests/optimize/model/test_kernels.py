@@ -1,6 +1,7 @@
 """The decorators, and a cache that is never stale and never in the way."""
 
 import importlib
+import pkgutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,7 +9,12 @@ from pathlib import Path
 import numba
 import numpy as np
 import pytest
+from numba.core.typing.templates import builtin_registry
+from numba.extending import overload_method
 
+import mechopt.mechanisms
+from mechopt.optimize.model.kernel_cache import KernelCache
+from mechopt.optimize.model.kernel_ingredients import ingredients_of
 from mechopt.optimize.model.kernels import (
     formula,
     fused_step,
@@ -106,6 +112,51 @@ def test_a_change_in_anything_that_a_kernel_uses_is_noticed(folder, name, old, n
     assert drive() == (answer, False)
     assert drive() == (answer, True)
     assert len(cached_files(folder)) == 1
+
+
+HELPERS = {
+    "vectorize": "@numba.vectorize\ndef output(speed): return speed * 2",
+    "cfunc": "@numba.cfunc('f8(f8)')\ndef output(speed): return speed * 2",
+    "overload": """
+def output(speed): pass
+@overload(output)
+def compiled(speed): return lambda speed: speed * 2
+""",
+    "lower_builtin": """
+def output(speed): pass
+type_callable(output)(lambda context: lambda speed: speed)
+@lower_builtin(output, numba.float64)
+def lower(context, builder, signature, given): return builder.fmul(given[0], given[0].type(1 * 2))
+""",
+}
+
+
+@pytest.mark.parametrize("kind", HELPERS)
+def test_a_change_in_numbas_other_kinds_of_helper_is_never_missed(folder, kind):
+    head = "import numba\nfrom numba.extending import *\n"
+    (folder / "gear_steps.py").write_text(head + HELPERS[kind])
+    assert drive() == (21, False)
+    edit(folder / "gear_steps.py", "* 2", "* 3")
+    assert drive() == (31, False)
+
+
+def test_an_overloaded_method_counts_though_the_kernel_does_not_name_its_code(monkeypatch):
+    for taught in ("functions", "attributes", "globals"):  # numba would never forget it
+        monkeypatch.setattr(builtin_registry, taught, [*getattr(builtin_registry, taught)])
+    geared = kernel(lambda speed: speed.geared())
+    before = ingredients_of(geared)
+    overload_method(numba.types.Float, "geared")(lambda speed: lambda speed: 2 * speed)
+    assert ingredients_of(geared) != before
+
+
+def test_every_shipped_kernel_can_be_cached():
+    found = pkgutil.walk_packages(mechopt.mechanisms.__path__, "mechopt.mechanisms.")
+    values = [
+        value for each in found for value in vars(importlib.import_module(each.name)).values()
+    ]
+    kernels = [each for each in values if isinstance(getattr(each, "_cache", None), KernelCache)]
+    assert len(kernels) > 3
+    assert all(ingredients_of(each) for each in kernels)
 
 
 @pytest.mark.parametrize(
