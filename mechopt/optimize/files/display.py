@@ -51,7 +51,8 @@ class Display:
 
     def heading(self, name: str) -> str:
         """``peak_torque [kN·m]``"""
-        return f"{name} [{self.label}]" if self.unit else name
+        has_it = any(name.endswith((f"[{u}]", f"({u})")) for u in (self.unit, self.label))
+        return f"{name} [{self.label}]" if self.unit and not has_it else name
 
     def number(self, value: float | str, digits: int = 4) -> str:
         """``25.04``. A word stays as it is."""

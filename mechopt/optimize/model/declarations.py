@@ -125,7 +125,8 @@ class Output:
     """One output of a model.
 
     A "count" is a whole number and a "flag" is 0 or 1; tables hold both as floats. A "list" is
-    given for one design only, by `Model.lists`.
+    given for one design only, by `Model.lists`. An output that was `added` after release 0.1.0
+    gives way to a study's own formula of the same name.
     """
 
     name: str
@@ -133,6 +134,7 @@ class Output:
     meaning: str
     _: KW_ONLY
     kind: Literal["number", "count", "flag", "list"] = "number"
+    added: bool = False
 
 
 def list_ends(name: str) -> tuple[str, str]:

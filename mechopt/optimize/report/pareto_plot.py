@@ -19,7 +19,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 from mechopt.optimize.files.display import Display
 from mechopt.optimize.report import colours
 from mechopt.optimize.report.labels import Ink, Label, half_size, page_transform
-from mechopt.optimize.report.pareto_view import Span, clouds, span_of
+from mechopt.optimize.report.pareto_view import Span, clouds, log_span_of, span_of
 from mechopt.optimize.report.plotting import (
     PlainTicks,
     figure_of,
@@ -126,7 +126,8 @@ class _Plot:
         limits = [display(bound.value) for bound in self._bounds() if bound.name == name]
         needed = np.append(display(self._selection.front[name].to_numpy(float)), shown("prototype"))
         every = shown("constraint", "limit", "feasible")
-        span = span_of(needed, shown("feasible"), every, limits)
+        is_log = any(each.name == name and each.scale == "log" for each in self._problem.variables)
+        span = (log_span_of if is_log else span_of)(needed, shown("feasible"), every, limits)
         return _Scale(name, display, span, limits, criterion.goal)
 
     def _bounds(self) -> list[Bound]:
@@ -249,7 +250,7 @@ def _mark_axis(axis: Any, scale: _Scale, length: float, *, labelled: bool) -> No
     is_level = axis.axis_name == "x"
     most = min(int(length / (_tick_width(scale) + 10 if is_level else 18)), 8)
     if scale.span.logarithmic:
-        axis.set_major_locator(LogLocator(numticks=max(most, 3)))
+        axis.set_major_locator(_log_locator(scale.span, max(most, 3)))
         axis.set_minor_locator(NullLocator())
     else:
         whole = scale.display.whole
@@ -268,8 +269,15 @@ def _mark_axis(axis: Any, scale: _Scale, length: float, *, labelled: bool) -> No
     axis.set_label_coords(*((0.5, away / box.height) if is_level else (away / box.width, 0.5)))
 
 
+def _log_locator(span: Span, most: int | None = None) -> LogLocator:
+    """Under two decades, the powers of ten alone would be too few."""
+    return LogLocator(subs=(1, 2, 5) if span.high < 100 * span.low else (1,), numticks=most)
+
+
 def _tick_width(scale: _Scale) -> float:
     low, high = scale.span.low, scale.span.high
-    locator = LogLocator() if scale.span.logarithmic else MaxNLocator(8, steps=[1, 2, 5, 10])
+    locator = (
+        _log_locator(scale.span) if scale.span.logarithmic else MaxNLocator(8, steps=[1, 2, 5, 10])
+    )
     ticks = [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
     return max((text_width(text, 7.5) for text in PlainTicks().format_ticks(ticks)), default=10)

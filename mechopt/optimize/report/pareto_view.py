@@ -68,7 +68,21 @@ def clouds(selection: Selection) -> dict[str, Cloud]:
     return {kind: Cloud(pd.concat(pieces[kind]), total) for kind, total in totals.items()}
 
 
-def span_of(needed: Floats, feasible: Floats, every: Floats, limits: Sequence[float]) -> Span:
+def log_span_of(needed: Floats, feasible: Floats, every: Floats, limits: Sequence[float]) -> Span:
+    """As `span_of`, in decades: for a variable that is sampled so."""
+    decades = [np.log10(each[each > 0]) for each in (needed, feasible, every, np.array(limits))]
+    span = span_of(decades[0], decades[1], decades[2], decades[3].tolist(), may_stretch=False)
+    return Span(10**span.low, 10**span.high, logarithmic=True)
+
+
+def span_of(
+    needed: Floats,
+    feasible: Floats,
+    every: Floats,
+    limits: Sequence[float],
+    *,
+    may_stretch: bool = True,
+) -> Span:
     """An axis with all that is `needed`, the bulk of the `feasible`, and some of `every` trial."""
     needed, feasible, every = (values[np.isfinite(values)] for values in (needed, feasible, every))
     wide = _bulk(every)
@@ -78,7 +92,7 @@ def span_of(needed: Floats, feasible: Floats, every: Floats, limits: Sequence[fl
     reach = _FENCE * np.ptp(np.append(core, wide)) or np.abs(core).max()
     core = np.append(core, [at for at in limits if core.min() - reach <= at <= core.max() + reach])
     low, high = core.min(), core.max()
-    if low > 0 and len(needed) >= _FEW and high > _STRETCHED * np.median(needed):
+    if may_stretch and low > 0 and len(needed) >= _FEW and high > _STRETCHED * np.median(needed):
         padding = (high / low) ** _PADDING
         return Span(low / padding, high * padding, logarithmic=True)
     room = _CONTEXT * (high - low) or np.inf

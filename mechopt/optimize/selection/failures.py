@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Floats
+from mechopt.optimize.evaluation.judging import breach_of
 from mechopt.optimize.files.numbers import figures
 from mechopt.optimize.selection.funnel import works
 from mechopt.optimize.selection.thinning import SAMPLE_SIZE, Lowest, scattered
@@ -68,11 +69,15 @@ def _rejections(
 ) -> Iterator[tuple[_Cause, np.ndarray, Floats]]:
     """Each cause, with the rows that it rejects and an amount for every row."""
     working, shortfall = works(part), part["shortfall"].to_numpy()
+    # The model was spared these designs, or raised on them, because they break a constraint.
+    reasons = [breach_of(bound) for bound in problem.constraints]
+    breaching = ~working & part["reason"].isin(reasons).to_numpy()
     for bound in problem.constraints:
-        excess = (part[bound.name].to_numpy(float) - bound.value) * bound.sign
+        values = part[bound.name].to_numpy(float)
+        broken = (working | breaching) & (bound.violation(values) > 0)
         cause = _Cause("constraint", problem.describe(bound), bound.name)
-        yield cause, np.flatnonzero(working & (excess > 0)), excess
-    rejected = np.flatnonzero(~working)
+        yield cause, np.flatnonzero(broken), (values - bound.value) * bound.sign
+    rejected = np.flatnonzero(~working & ~breaching)
     groups = part.iloc[rejected].groupby(["status", "reason"], observed=True, sort=False).indices
     for (status, reason), rows in groups.items():
         kind = "failed" if status == "failed" else "does not work"

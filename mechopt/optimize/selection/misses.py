@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Floats, Integers
+from mechopt.optimize.evaluation.batch import encode
 from mechopt.optimize.selection.funnel import costs, is_ok, meeting, works
 from mechopt.optimize.selection.limits import limit_flags, rounded_outwards
 from mechopt.optimize.selection.thinning import Lowest, in_order
@@ -51,7 +52,8 @@ class Misses:
         self._nearest, self._unworkable = Lowest(count), Lowest(count)
         self._by_one = [Lowest(1) for _ in self._bounds]
         self._sizes: Floats | None = None
-        names = names_of(self._bounds, problem.objectives)
+        self._has_reused = "reused_from" in selection.run.columns
+        names = names_of(self._bounds, problem.objectives, problem.variables * self._has_reused)
         for part in selection.run.parts(["trial", "status", "shortfall", *names]):
             self._add(part)
 
@@ -71,6 +73,9 @@ class Misses:
         return [self._loosening(row) for row in rows.to_dict("records")]
 
     def _add(self, part: pd.DataFrame) -> None:
+        if self._has_reused:  # no loosening admits a trial that is outside the ranges
+            points = encode(self._selection.problem, part)
+            part = part[((points >= 0) & (points <= 1)).all(axis=1)]
         shortfall = part["shortfall"].to_numpy()
         self._unworkable.add(shortfall[shortfall > 0], part["trial"].to_numpy()[shortfall > 0])
         usable = np.isfinite(costs(part, self._selection.problem.objectives)).all(axis=1)

@@ -74,6 +74,8 @@ def histogram(variable: Variable, values: np.ndarray) -> Integers:
         order = variable.values if variable.is_word else sorted(variable.values)
         return pd.Series(values).value_counts().reindex(order, fill_value=0).to_numpy(copy=True)
     low, high = variable.bounds
+    if variable.scale == "log":
+        values, low, high = np.log(np.clip(values, low, high)), np.log(low), np.log(high)
     half_step = (variable.step or 0) / 2
     bins = min(variable.levels or _BINS, _BINS)
     return np.histogram(np.clip(values, low, high), bins, (low - half_step, high + half_step))[0]

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mechopt.optimize.arrays import Flags
+from mechopt.optimize.model.ties import at_least, at_most
 from mechopt.optimize.selection.funnel import costs
 from mechopt.optimize.selection.trial_sets import TrialSets
 from mechopt.optimize.study.problem import Bound, Criterion, Problem, names_of
@@ -55,7 +56,7 @@ def gain_column(criterion: Criterion) -> str:
 def beats(table: pd.DataFrame, problem: Problem, prototype: Mapping[str, Any]) -> Flags:
     """The rows that are better than the prototype in some criterion, and worse in none."""
     theirs = costs(table, problem.objectives)
-    own = [prototype[each.name] * each.sign for each in problem.objectives]
+    own = np.array([prototype[each.name] * each.sign for each in problem.objectives])
     same = np.ones(len(table), bool)
     for variable in problem.variables:
         values, value = table[variable.name].to_numpy(), prototype[variable.name]
@@ -64,7 +65,7 @@ def beats(table: pd.DataFrame, problem: Problem, prototype: Mapping[str, Any]) -
         else:
             low, high = variable.bounds
             same &= np.abs(values - value) <= _SAME * min(abs(value), 100 * (high - low))
-    return (theirs <= own).all(axis=1) & (theirs < own).any(axis=1) & ~same
+    return at_most(theirs, own).all(axis=1) & ~at_least(theirs, own).all(axis=1) & ~same
 
 
 def count_better(selection: TrialSets) -> int:

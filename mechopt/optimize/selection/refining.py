@@ -56,7 +56,8 @@ def extent(problem: Problem, variable: Variable) -> str:
     display = problem.display(variable.name)
     if variable.values:
         return listed(problem, variable, variable.values)
-    return f"{display.chosen(variable.start)} to {display.chosen(variable.end)}"
+    ends = f"{display.chosen(variable.start)} to {display.chosen(variable.end)}"
+    return ends + " (log)" * (variable.scale == "log")
 
 
 def _advice(occupancy: Occupancy, problem: Problem, study: Study, text: StudyText) -> Advice:
@@ -65,7 +66,10 @@ def _advice(occupancy: Occupancy, problem: Problem, study: Study, text: StudyTex
     valid = next((item.valid for item in inputs if item.name == variable.name), ANY)
     formulas = [*study.before.values(), *study.after.values()]
     needed = {word for each in formulas for name, word in each.words if name == variable.name}
-    return advise(occupancy, problem, valid, unit=text.unit_of(variable), needed=needed)
+    if variable.columns and study.prototype:
+        needed.add(study.prototype[variable.name])
+    unit, may_rescale = text.unit_of(variable), not text.has_scale(variable)
+    return advise(occupancy, problem, valid, unit=unit, needed=needed, may_rescale=may_rescale)
 
 
 def _free_path(path: Path, name: str) -> Path:

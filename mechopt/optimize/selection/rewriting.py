@@ -38,8 +38,19 @@ class StudyText:
         units = (read_quantity(end.unwrap()).unit for end in ends)
         return next(filter(None, units), self._problem.quantity(variable.name).unit)
 
+    def has_scale(self, variable: Variable) -> bool:
+        return "scale" in self._document["variables"][variable.name]
+
     def set_variable(self, old: Variable, new: Variable) -> None:
-        spec = self._document["variables"][old.name]
+        variables = self._document["variables"]
+        spec = variables[old.name]
+        if new.scale != old.scale:
+            _set_key(variables, old.name, "scale", new.scale)
+            return
+        if "table" in spec:
+            if new != old:
+                _set_key(variables, old.name, "values", list(new.values))
+            return
         if not old.values:
             for place, (was, now) in enumerate([(old.start, new.start), (old.end, new.end)]):
                 if now != was:
@@ -132,7 +143,7 @@ def _inline(**items: Any) -> Any:
     return tomlkit.value(f"{{ {written} }}")
 
 
-def _set_key(table: Any, name: str, key: str, value: float | str | None) -> None:
+def _set_key(table: Any, name: str, key: str, value: Any) -> None:
     """Set `key` in the entry `name`, or remove it if `value` is None."""
     if isinstance(table[name], InlineTable):  # written afresh, since tomlkit would leave gaps
         items = table[name].unwrap() | {key: value}

@@ -11,6 +11,7 @@ import pandas as pd
 
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.model.ties import equal, with_ties
 from mechopt.optimize.selection.funnel import costs
 from mechopt.optimize.selection.prototype import beats, prototype_of, with_gains
 from mechopt.optimize.selection.trial_sets import TrialSets
@@ -58,7 +59,7 @@ def best_in(criterion: Criterion) -> str:
 def _nominations(selection: TrialSets, factors: Floats) -> Iterator[tuple[np.intp, str]]:
     """Rows of the front, each with a reason. Among equals, the better compromise is taken."""
     problem, front = selection.problem, selection.front
-    table = costs(front, problem.objectives)
+    table = np.column_stack([with_ties(each) for each in costs(front, problem.objectives).T])
     best, spread = table.min(axis=0), np.ptp(table, axis=0)
     spread[spread == 0] = 1.0
     regrets = (table - best) / spread
@@ -74,5 +75,6 @@ def _nominations(selection: TrialSets, factors: Floats) -> Iterator[tuple[np.int
         leading = rivals[np.argsort(-least_lead[rivals], kind="stable")[:_MOST_RIVALS]]
         listed = [order[0], *(order[table[order].argmin(axis=0)])]
         for row in dict.fromkeys([*leading, *rivals[np.isin(rivals, listed)]]):
-            where = "everything" if least_lead[row] > 0 else "some criteria, and equal in the rest"
+            is_level = equal(table[row], own).any()
+            where = "some criteria, and equal in the rest" if is_level else "everything"
             yield row, f"better than the prototype in {where}"

@@ -10,34 +10,31 @@ import ast
 import functools
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, unknown_name
+from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.numbers import plain_signs
+from mechopt.optimize.model import ties
+from mechopt.optimize.model.declarations import list_ends
+from mechopt.optimize.study.formula_functions import (
+    GIVE_WHOLE,
+    KEEP_WHOLE,
+    OPERATORS,
+    chain,
+    choose,
+    condition,
+    fold,
+    function_named,
+)
 
 LONGEST_FORMULA = 2000
 DEEPEST_FORMULA = 100
 
-_OPERATORS: dict[type, Callable[..., Any]] = {
-    ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide,
-    ast.Pow: np.power, ast.Mod: np.mod, ast.USub: np.negative, ast.UAdd: np.positive,
-    ast.Lt: np.less, ast.LtE: np.less_equal, ast.Gt: np.greater, ast.GtE: np.greater_equal,
-    ast.Eq: np.equal, ast.NotEq: np.not_equal,
-    ast.And: np.logical_and, ast.Or: np.logical_or, ast.Not: np.logical_not,
-}  # fmt: skip
-_FUNCTIONS: dict[str, Any] = {
-    "sqrt": np.sqrt, "exp": np.exp, "log": np.log, "log10": np.log10, "abs": np.abs,
-    "sin": np.sin, "cos": np.cos, "tan": np.tan, "sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh,
-    "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "atan2": np.arctan2,
-    "radians": np.radians, "degrees": np.degrees,
-    "floor": np.floor, "ceil": np.ceil, "round": np.rint, "sign": np.sign,
-    "min": np.minimum, "max": np.maximum, "hypot": np.hypot,
-}  # fmt: skip
-_OF_MANY = ("min", "max", "hypot")
+
 KEYWORDS = ("if", "else", "and", "or", "not", "pi")
 
 _TOKEN = re.compile(
@@ -87,8 +84,20 @@ class Formula:
         """Its `count` values, from numbers and arrays of that length looked up in `values`."""
         result = np.empty(count)
         with np.errstate(all="ignore"):
-            result[:] = _value(self._root, values)
+            result[:] = _result(self._root, values)
         return result
+
+    @property
+    def subtracted(self) -> str | None:
+        """`b`, if the formula is ``... - b``."""
+        match self._root:
+            case _Call(np.subtract, (_, str(name))):
+                return name
+        return None
+
+    def is_whole(self, whole_names: Collection[str]) -> bool:
+        """Whether it gives whole numbers, whatever the values, if `whole_names` are whole."""
+        return _is_whole(self._root, whole_names)
 
 
 def parse_formula(text: str) -> Formula:
@@ -102,6 +111,30 @@ def parse_formula(text: str) -> Formula:
     return Formula(text, tuple(dict.fromkeys(translator.names)), tuple(translator.words), root)
 
 
+def _result(root: _Node, values: Mapping[str, Any]) -> Any:
+    """Where a last sum or difference leaves only the last bits, it is zero: 0.3 - 0.1 - 0.2."""
+    if not (isinstance(root, _Call) and root.function in (np.add, np.subtract)):
+        return _value(root, values)
+    one, other = (_value(argument, values) for argument in root.arguments)
+    result = root.function(one, other)
+    return np.where(np.abs(result) < ties.LAST_BITS * np.abs(other), 0.0, result)
+
+
+def _is_whole(node: _Node, whole_names: Collection[str]) -> bool:
+    if not isinstance(node, _Call):
+        return isinstance(node, int | _IsWord) or node in whole_names
+    function, arguments = getattr(node.function, "func", node.function), node.arguments
+    if function is fold:
+        function = node.function.args[0]  # type: ignore[attr-defined]
+    if function is choose:
+        arguments = arguments[1:]
+    if function is np.power:
+        return isinstance(arguments[1], int) and _is_whole(arguments[0], whole_names)
+    return function in GIVE_WHOLE or (
+        function in KEEP_WHOLE and all(_is_whole(a, whole_names) for a in arguments)
+    )
+
+
 def _value(node: _Node, values: Mapping[str, Any]) -> Any:
     if isinstance(node, _Call):
         result = node.function(*(_value(argument, values) for argument in node.arguments))
@@ -110,25 +143,6 @@ def _value(node: _Node, values: Mapping[str, Any]) -> Any:
     else:
         result = values[node] if isinstance(node, str) else node
     return np.asarray(result, np.float64)
-
-
-def _choose(condition: Any, chosen: Any, otherwise: Any) -> Any:
-    return np.where(np.isnan(condition), np.nan, np.where(condition, chosen, otherwise))
-
-
-def _test(operator: Callable[..., Any], *operands: Any) -> Any:
-    """1 or 0, but NaN where an operand is, so that a missing number cannot pick a branch."""
-    missing = functools.reduce(np.logical_or, map(np.isnan, operands))
-    return np.where(missing, np.nan, operator(*operands))
-
-
-def _chain(tests: tuple[Callable[..., Any], ...], *operands: Any) -> Any:
-    """``a < b <= c``"""
-    return math.prod(_test(test, *operands[at : at + 2]) for at, test in enumerate(tests))
-
-
-def _fold(function: Callable[..., Any], *arguments: Any) -> Any:
-    return functools.reduce(function, arguments)
 
 
 class _Translator:
@@ -159,27 +173,31 @@ class _Translator:
             return _Call(function, tuple(self.node(operand, depth + 1) for operand in operands))
 
         match tree:
-            case ast.Name(id=stand_in) if isinstance(atom := self.atoms[stand_in], float | str):
+            case ast.Name(id=stand_in) if not isinstance(atom := self.atoms[stand_in], _Word):
                 self.names += [atom] if isinstance(atom, str) else []
                 return atom
-            case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
-                return call(_OPERATORS[type(operator)], left, right)
+            case ast.BinOp(left, operator, right) if type(operator) in OPERATORS:
+                return call(OPERATORS[type(operator)], left, right)
             case ast.UnaryOp(ast.Not(), operand):
-                return call(functools.partial(_test, np.logical_not), operand)
+                return call(functools.partial(condition, np.logical_not), operand)
             case ast.UnaryOp(operator, operand):
-                return call(_OPERATORS[type(operator)], operand)
+                return call(OPERATORS[type(operator)], operand)
             case ast.BoolOp(operator, operands):
-                joined = functools.partial(_fold, _OPERATORS[type(operator)])
-                return call(functools.partial(_test, joined), *operands)
-            case ast.IfExp(condition, chosen, otherwise):
-                return call(_choose, condition, chosen, otherwise)
+                joined = functools.partial(fold, OPERATORS[type(operator)])
+                return call(functools.partial(condition, joined), *operands)
+            case ast.IfExp(test, chosen, otherwise):
+                return call(choose, test, chosen, otherwise)
             case ast.Compare(left, operators, rights):
-                tests = tuple(_OPERATORS[type(operator)] for operator in operators)
-                return self._word_test(tree) or call(
-                    functools.partial(_chain, tests), left, *rights
-                )
+                tests = tuple(OPERATORS[type(operator)] for operator in operators)
+                return self._word_test(tree) or call(functools.partial(chain, tests), left, *rights)
+            case ast.Call(ast.Name(id=name), [ast.Name(id=items)], []) if self.atoms[name] in (
+                "min",
+                "max",
+            ) and isinstance(own := self.atoms[items], str):
+                self.names.append(end := list_ends(own)[self.atoms[name] == "max"])
+                return end
             case ast.Call(ast.Name(id=name), arguments, []) if isinstance(self.atoms[name], str):
-                return call(_function(str(self.atoms[name]), len(arguments)), *arguments)
+                return call(function_named(str(self.atoms[name]), len(arguments)), *arguments)
         raise self._refusal()
 
     def _word_test(self, test: ast.Compare) -> _Node | None:
@@ -202,7 +220,8 @@ class _Translator:
             return text
         atom: float | str | _Word = math.pi if text == "pi" else text
         if kind != "name":
-            atom = float(text) if kind == "number" else _Word(text[1:-1])
+            number = int if text.isdigit() and len(text) < 16 else float
+            atom = number(text) if kind == "number" else _Word(text[1:-1])
         self.atoms[stand_in := f"atom{len(self.atoms)}"] = atom
         return stand_in
 
@@ -217,15 +236,3 @@ class _Translator:
             f"the formula nests or chains more than {DEEPEST_FORMULA} operations. "
             "Split it into several derived values."
         )
-
-
-def _function(name: str, argument_count: int) -> Callable[..., Any]:
-    if name not in _FUNCTIONS:
-        raise unknown_name("function", name, _FUNCTIONS)
-    function = _FUNCTIONS[name]
-    if name in _OF_MANY and argument_count >= 2:
-        return functools.partial(_fold, function)
-    if argument_count != function.nin:
-        wanted = f"{function.nin}{' or more' * (name in _OF_MANY)}"
-        raise InputError(f"{name} takes {wanted} arguments, not {argument_count}. Give it those.")
-    return function

@@ -3,24 +3,42 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable
-from typing import Any
+import re
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, Literal
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.errors import InputError, located, unknown_name, warn
 from mechopt.optimize.files.display import display_for
-from mechopt.optimize.files.units import coherent_unit, read_quantity, read_unit, split_quantity
+from mechopt.optimize.files.numbers import shortest
+from mechopt.optimize.files.unit_words import COUNTS
+from mechopt.optimize.files.units import (
+    coherent_unit,
+    is_common_unit,
+    read_quantity,
+    read_unit,
+    split_quantity,
+    unit_doubt,
+)
 from mechopt.optimize.model import Input, Model
 from mechopt.optimize.model.declarations import Choices
 from mechopt.optimize.study.document import typed
 from mechopt.optimize.study.formulas import KEYWORDS
 from mechopt.optimize.study.problem import Quantity
+from mechopt.optimize.study.temperatures import (
+    has_offset,
+    how_to_say_difference,
+    sounds_like_difference,
+)
+from mechopt.optimize.study.words import is_quantity, word_or_number
 
 #: Columns that every trial table has.
 RESERVED = ("trial", "status", "reason", "shortfall")
 #: In [units], marks a name whose values are words even if they look like "304 L".
 TEXT = "text"
+# In round brackets, min is the least value and a lone capital a load case.
+_UNIT_IN_NAME = re.compile(r".+?(?:\[(.+)\]|\((?!min\)|[A-IL]\))(.+)\))")
 
 
 class Names:
@@ -29,17 +47,35 @@ class Names:
     A model that declares no inputs takes any name, and one that declares no outputs may give any.
     """
 
-    def __init__(self, model: Model | None, known: Iterable[Quantity] = ()) -> None:
+    def __init__(
+        self,
+        model: Model | None,
+        known: Iterable[Quantity] = (),
+        *,
+        own: Collection[str] = (),
+        warn: Callable[[str, str], None] = lambda name, doubt: warn(f"{name}: {doubt}"),
+    ) -> None:
+        """`own` are the names that the study defines. `warn` gets a name and a doubt about it."""
         self.inputs = {item.name: item for item in model.inputs} if model else {}
-        self.outputs = {item.name: item for item in model.outputs} if model else {}
+        outputs = model.outputs if model else ()
+        self.outputs = {o.name: o for o in outputs if not (o.added and o.name in own)}
         self.quantities: dict[str, Quantity] = {}
+        #: What formulas and goals take each name for.
+        self.uses: dict[str, Literal["word", "number"]] = {}
+        #: For a formula that ends in ``- b``, that name.
+        self.subtracted: dict[str, str | None] = {}
+        self.warn = warn
         self._settled: set[str] = set()
+        # This is the order of a table's columns, where an optional input stands as an output.
         for item in self.inputs.values():
-            kind = "word" if item.is_word else "count" if item.is_whole else "number"
-            self._add(item.name, item.unit, meaning=item.meaning, kind=kind)
+            if not item.optional:
+                self._add_input(item)
         for output in self.outputs.values():
             if output.kind != "list":
                 self._add(output.name, output.unit, meaning=output.meaning, kind=output.kind)
+        for item in self.inputs.values():
+            if item.name not in self.quantities:
+                self._add_input(item)
         for quantity in known:
             self.quantities[quantity.name] = quantity
             if quantity.unit or quantity.kind == "word":
@@ -57,6 +93,8 @@ class Names:
         unit = read_unit(typed(written, str))
         if name not in self._settled:
             self._add(name, unit)
+        elif unit.startswith("delta_") and self.quantities[name].unit in ("K", "degC", "degF"):
+            self.update(name, unit=f"delta_{self.quantities[name].unit}")
         elif unit != (stored := self.quantities[name].unit):
             raise InputError(
                 f"the model already declares {name} in {stored or 'pure numbers'}. "
@@ -66,17 +104,39 @@ class Names:
     def unit_for(self, name: str, written: str | None) -> str:
         """The unit that `name` is stored in. If nothing has settled it, the `written` one does."""
         if name not in self._settled and written is not None:
-            self._add(name, coherent_unit(written))
+            self._add(name, coherent_unit(written), assumed=True)
         return self.quantities[name].unit if name in self.quantities else ""
+
+    def unit_shown_as(self, name: str, written: str | None) -> str:
+        """As `unit_for`, for values that people will then see in the `written` unit."""
+        unit = self._unit_taking(name, written)
+        if written is not None and self.quantities[name].shown is None:
+            self.update(name, shown=written)
+        return unit
+
+    def declare_unit_in_name(self, name: str) -> None:
+        """A name that was copied from a table's header, as ``Stress [MPa]``, is in that unit."""
+        found = _UNIT_IN_NAME.fullmatch(name)
+        written = found and (found[1] or found[2]).strip()
+        if written and name not in self._settled and is_common_unit(written):
+            self._add(name, read_unit(written), shown=read_unit(written))
+
+    def add_list(self, name: str) -> None:
+        """Let the model's list `name` be judged."""
+        self._add(name, self.outputs[name].unit, meaning=self.outputs[name].meaning)
 
     def number(self, name: str, written: object, *, difference: bool = False) -> float:
         """A value of `name`, in its stored unit."""
         quantity = read_quantity(written)
         if quantity.unit is None:
             return quantity.number
-        value = quantity.to(self.unit_for(name, quantity.unit), difference=difference)
-        if self.quantities[name].shown is None and not difference:
-            self.update(name, shown=quantity.unit)
+        if difference:
+            return quantity.to(self._unit_taking(name, quantity.unit), difference=True)
+        unit = self.unit_shown_as(name, quantity.unit)
+        value = quantity.to(unit)
+        if has_offset(quantity.unit, unit) and self._may_be_difference(name):
+            reading = f"{written!r} is read as a temperature, {shortest(value)} {unit}."
+            self.warn(name, f"{reading} {how_to_say_difference(name, quantity.unit)}")
         return value
 
     def value(self, name: str, written: object) -> Any:
@@ -94,16 +154,47 @@ class Names:
 
     def takes_word(self, name: str, written: object, *, bare_is_word: bool = True) -> bool:
         """Whether `written` is a word, as a value of `name`. Quoted, "6061" is an alloy."""
-        if name in self._settled:
-            return self.quantities[name].kind == "word"
-        if not isinstance(written, str):
+        parts = split_quantity(written) if isinstance(written, str) else None
+        if parts and not parts[1] and not bare_is_word and name not in self._settled:
             return False
-        number, unit = split_quantity(written) or ("", "")
-        try:
-            is_quantity = read_unit(unit) or "," in number or "." in number
-            return not (is_quantity or (number and not bare_is_word))
-        except InputError:
-            return True
+        return self.takes_words(name, [written])
+
+    def takes_words(self, name: str, values: list[Any]) -> bool:
+        """Whether `values` are words. A formula or a plain quantity may show that none is."""
+        if name in self._settled or self.kind_in_use(name) == "word":
+            return self.kind_in_use(name) == "word"
+        verdicts = {text: word_or_number(text) for text in values if isinstance(text, str)}
+        words = [text for text, verdict in verdicts.items() if verdict.is_word]
+        if not words:
+            return False
+        is_number = self.kind_in_use(name) or any(map(is_quantity, values))
+        if is_number and all(map(split_quantity, words)):
+            return False
+        if all(verdicts[text].is_unsure for text in words):
+            self.warn(
+                name,
+                f'{words[0]!r} is read as a word. To be sure, write {name} = "{TEXT}" under '
+                "[units]. Write a number without quotes, or with a space and a known unit.",
+            )
+        return True
+
+    def kind_in_use(self, name: str) -> Literal["word", "number"] | None:
+        """What the model, [units], a formula or a goal takes `name` for, if any does."""
+        if name in self._settled:
+            return "word" if self.quantities[name].kind == "word" else "number"
+        return self.uses.get(name)
+
+    def is_count(self, name: str) -> bool:
+        """Whether `name` is a pure number, or one of cycles or pieces."""
+        return name not in self.quantities or self.quantities[name].unit in ("", *COUNTS)
+
+    def is_whole(self, written: object) -> bool:
+        """Whether a value is written as a whole number: 8 and "8 pcs" are, 8.0 and "8 m" not."""
+        if not isinstance(written, str):
+            return isinstance(written, int)
+        quantity = read_quantity(written)
+        is_digits = written.strip().isdigit()
+        return (quantity.unit in COUNTS or is_digits) and quantity.number.is_integer()
 
     def check_valid(self, name: str, values: Iterable[Any]) -> None:
         declared = self.inputs.get(name)
@@ -123,6 +214,24 @@ class Names:
         if unit is not None:
             self._settled.add(name)
 
+    def _add_input(self, item: Input) -> None:
+        kind = "word" if item.is_word else "count" if item.is_whole else "number"
+        self._add(item.name, item.unit, meaning=item.meaning, kind=kind)
+
+    def _unit_taking(self, name: str, written: str | None) -> str:
+        needed = self.quantities[name].unit if name in self._settled else None
+        if written and written != needed and (doubt := unit_doubt(written, needed, name)):
+            self.warn(name, doubt)
+        return self.unit_for(name, written)
+
+    def _may_be_difference(self, name: str) -> bool:
+        subtracted = self.quantities.get(self.subtracted.get(name) or "")
+        return sounds_like_difference(self.quantities[name]) or bool(
+            subtracted
+            and has_offset(subtracted.shown, subtracted.unit)
+            and not sounds_like_difference(subtracted)
+        )
+
     def _items(self, name: str, written: list[Any]) -> Iterable[float]:
         for place, item in enumerate(written, 1):
             with located(f"item {place}"):
@@ -140,7 +249,9 @@ class Names:
         if isinstance(written, bool):
             return written
         value = self.number(name, written)
-        return written if isinstance(written, int) else value
+        if isinstance(written, int):
+            return written
+        return int(value) if self.is_whole(written) else value
 
     def _invalid(self, declared: Input, value: Any) -> InputError:
         if isinstance(declared.valid, Choices) and declared.is_word:

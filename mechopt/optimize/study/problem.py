@@ -11,21 +11,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechopt.optimize.files.display import Display, display_for
+from mechopt.optimize.model.declarations import list_ends
 from mechopt.optimize.model.ties import LAST_BITS
 from mechopt.optimize.study.variables import Variable
 
 Relation: TypeAlias = Literal["<=", ">="]
+#: Ends the name of a column with what a model returned under one of the study's own names.
+RETURNED = "_returned"
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """A name of the study. Tables store it in `unit`; `shown` is the unit the study wrote it in."""
+    """A name of the study. Tables store it in `unit`; `shown` is the unit the study wrote it in.
+
+    Where the unit is `assumed`, nothing says that the numbers which arrive for it are in that unit.
+    """
 
     name: str
     unit: str = ""
     shown: str | None = None
     meaning: str = ""
     kind: Literal["number", "count", "flag", "word"] = "number"
+    assumed: bool = False
 
 
 @dataclass(frozen=True)
@@ -128,8 +135,13 @@ class Problem:
         return names_of(self.criteria, self.constraints)
 
     def quantity(self, name: str) -> Quantity:
-        """Also for an output that nobody declared."""
-        return self.quantities.get(name) or Quantity(name)
+        """Also for an output that nobody declared, and for the ends of a list."""
+        if name in self.quantities:
+            return self.quantities[name]
+        for own in (name.rpartition(" ")[0], name.removesuffix(RETURNED)):
+            if own in self.quantities and name in (*list_ends(own), own + RETURNED):
+                return dataclasses.replace(self.quantities[own], name=name)
+        return Quantity(name)
 
     def scale_of(self, name: str) -> float:
         """How large the numbers are whose difference `name` may be: the variables in its unit.

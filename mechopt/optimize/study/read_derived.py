@@ -7,6 +7,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.files.units import coherent_unit
+from mechopt.optimize.model import Model
 from mechopt.optimize.study.document import entry, typed, with_keys
 from mechopt.optimize.study.formulas import Formula, parse_formula
 from mechopt.optimize.study.names import Names
@@ -20,7 +22,7 @@ def read_formulas(
     for name, written in table.items():
         with located(f"derived.{name}"):
             names.check_new(name)
-            if name in given or name in names.outputs:
+            if name in given or (name in names.outputs and name not in names.inputs):
                 role = "a variable or fixed" if name in given else "an output of the model"
                 raise InputError(f"{name} is already {role}. Choose another name, or remove one.")
             declared = names.inputs.get(name)
@@ -39,6 +41,9 @@ def _read_formula(name: str, written: object, names: Names) -> Formula:
     if "unit" in spec:
         with located("unit"):
             names.declare_unit(name, spec["unit"])
+        # A formula works in the stored units, whatever unit its result is said to be in.
+        unit = names.quantities[name].unit
+        names.update(name, assumed=unit != coherent_unit(unit))
     meaning = names.inputs[name].meaning if name in names.inputs else formula.text
     names.update(name, meaning=entry(spec, "meaning", str, meaning))
     return formula
@@ -50,7 +55,10 @@ def check_formula(
     """Refuse arithmetic on a word or a list, and a word that its name can never be."""
     for name in formula.names:
         if name in lists:
-            raise InputError(f"{name} is a list, and a formula takes numbers. Use another name.")
+            raise InputError(
+                f"{name} is a list, and a formula takes numbers. Use another name, or the "
+                "min(...) or max(...) of a list that the model gives."
+            )
         if name in choices:
             raise InputError(f"{name} is a word. Compare it: 1 if {name} == 'word' else 2.")
     for name, word in formula.words:
@@ -60,10 +68,35 @@ def check_formula(
             raise unknown_name(f"value of {name}", word, choices[name])
 
 
+def replaced_by_sizes(
+    model: Model | None, tables: Mapping[str, dict[str, Any]], formulas: Collection[str]
+) -> set[str]:
+    """The inputs that have become outputs, because the study gives sizes that replace them."""
+    given = {*tables["variables"], *tables["fixed"], *formulas}
+    sizes = model.sizes if model else ()
+    replaced = {name for size in sizes if size.name in given for name in size.replaces}
+    replaced &= {output.name for output in model.outputs} if model else set()
+    for name in sorted(replaced & given):
+        replacing = [size.name for size in sizes if name in size.replaces]
+        if given.issuperset(replacing):
+            raise InputError(
+                f"{name} follows from {' and '.join(replacing)}, which the study gives, so its own "
+                "value would have no effect. Remove it; it is an output, which can be constrained."
+            )
+    return replaced - given
+
+
 def split_at_model(
-    formulas: Mapping[str, Formula], inputs: Collection[str], names: Names
+    formulas: Mapping[str, Formula],
+    inputs: Collection[str],
+    names: Names,
+    replaced: Collection[str] = (),
 ) -> tuple[dict[str, Formula], dict[str, Formula]]:
-    """The formulas of `inputs` alone, and those that need outputs, each in a workable order."""
+    """The formulas of `inputs` alone, and those that need outputs, each in a workable order.
+
+    The inputs that sizes have `replaced` count as outputs.
+    """
+    inputs = [name for name in inputs if name not in replaced]
     before: dict[str, Formula] = {}
     after: dict[str, Formula] = {}
     for name in _in_order(formulas):

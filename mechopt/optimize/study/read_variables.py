@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, located, unknown_name, warn
+from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.files.units import read_quantity
 from mechopt.optimize.model.declarations import Choices
+from mechopt.optimize.study.catalogues import CatalogueReader
 from mechopt.optimize.study.document import entry, typed, with_keys
 from mechopt.optimize.study.names import Names
 from mechopt.optimize.study.variables import Variable
@@ -19,12 +20,17 @@ from mechopt.optimize.study.variables import Variable
 MOST_VARIABLES = 1000
 MOST_STEPS = 10**9
 
-_KEYS = ("range", "step", "scale", "values", "round_to", "tolerance", "meaning")
+_KEYS = ("range", "step", "scale", "values", "table", "round_to", "tolerance", "meaning")
 _SCALES = ("linear", "log")
-_FORMS = "Write { range = [low, high] }, with a step if you like, or { values = [a, b, c] }."
+_FORMS = (
+    "Write { range = [low, high] }, with a step if you like, { values = [a, b, c] } "
+    'or { table = "parts.csv" }.'
+)
 
 
-def read_variables(table: dict[str, Any], names: Names) -> tuple[Variable, ...]:
+def read_variables(
+    table: dict[str, Any], names: Names, catalogues: CatalogueReader
+) -> tuple[Variable, ...]:
     if not 1 <= len(table) <= MOST_VARIABLES:
         raise InputError(
             f"variables: the study has {len(table):,}. List from 1 to {MOST_VARIABLES:,} under "
@@ -33,12 +39,15 @@ def read_variables(table: dict[str, Any], names: Names) -> tuple[Variable, ...]:
     variables = []
     for name, written in table.items():
         with located(f"variables.{name}"):
-            variables.append(_read_variable(name, written, names))
+            names.check_new(name)
+            if isinstance(written, dict) and "table" in written:
+                variables.append(catalogues.read(name, written))
+            else:
+                variables.append(_read_variable(name, written, names))
     return tuple(variables)
 
 
 def _read_variable(name: str, written: object, names: Names) -> Variable:
-    names.check_new(name)
     if not isinstance(written, dict):
         raise InputError(f"this is not a variable. {_FORMS} A constant goes under [fixed].")
     spec = with_keys(written, _KEYS)
@@ -46,7 +55,7 @@ def _read_variable(name: str, written: object, names: Names) -> Variable:
         raise InputError(f"it needs either a range or values. {_FORMS}")
     if name in names.inputs and names.inputs[name].is_list:
         raise InputError("this input is a list, which cannot vary. Set it under [fixed].")
-    variable = (_catalogue if "values" in spec else _range)(name, spec, names)
+    variable = (_listed if "values" in spec else _range)(name, spec, names)
     if variable.is_word or variable.whole:
         names.update(name, kind="word" if variable.is_word else "count")
     known = names.quantities.get(name)
@@ -61,12 +70,12 @@ def _read_variable(name: str, written: object, names: Names) -> Variable:
     )
 
 
-def _catalogue(name: str, spec: dict[str, Any], names: Names) -> Variable:
+def _listed(name: str, spec: dict[str, Any], names: Names) -> Variable:
     with located("values"):
         written = typed(spec["values"], list)
         if not written:
             raise InputError("the list is empty. Give at least one value.")
-        if any(names.takes_word(name, item) for item in written):
+        if names.takes_words(name, written):
             values: list[Any] = [typed(item, str) for item in written]
         else:
             written = [int(item) if isinstance(item, bool) else item for item in written]
@@ -74,7 +83,7 @@ def _catalogue(name: str, spec: dict[str, Any], names: Names) -> Variable:
         names.check_valid(name, values)
         if len(set(values)) < len(values):
             raise InputError("a value stands twice. List each one once.")
-    whole = _is_whole(name, written, names)
+    whole = not isinstance(values[0], str) and _is_whole(name, written, names)
     return Variable(name, values=tuple(map(int, values) if whole else values), whole=whole)
 
 
@@ -132,9 +141,10 @@ def _numbers(name: str, written: list[Any], names: Names) -> list[float]:
     with_unit = [(item, value) for item, value in given if value and item.number and item.unit]
     for number, (item, value) in itertools.product(bare, with_unit[:1]):
         if _decades_between(number, item.number) < _decades_between(number, value):
-            warn(
-                f"variables.{name}: the bare {number:g} is not in {item.unit}, but in "
-                f"{names.quantities[name].unit or 'no unit'}. Write each number with its unit."
+            names.warn(
+                name,
+                f"the bare {number:g} is not in {item.unit}, but in "
+                f"{names.quantities[name].unit or 'no unit'}. Write each number with its unit.",
             )
             break
     return values
@@ -144,7 +154,10 @@ def _is_whole(name: str, written: list[Any], names: Names) -> bool:
     declared = names.inputs.get(name)
     if declared and declared.unit is not None:
         return declared.is_whole
-    return all(isinstance(item, int) and abs(item) < np.iinfo(np.int32).max for item in written)
+    return all(
+        names.is_whole(item) and abs(read_quantity(item).number) < np.iinfo(np.int32).max
+        for item in written
+    )
 
 
 def _decades_between(one: float, other: float) -> float:

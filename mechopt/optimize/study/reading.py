@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -10,21 +11,27 @@ from typing import Any
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, located, unknown_name
-from mechopt.optimize.model import Model
-from mechopt.optimize.model.declarations import Choices
+from mechopt.optimize.errors import InputError, located, unknown_name, warn
+from mechopt.optimize.model import Model, Output
+from mechopt.optimize.model.declarations import Choices, list_ends
+from mechopt.optimize.study.catalogues import CatalogueReader, lookups_of
 from mechopt.optimize.study.description import DescriptionReader
 from mechopt.optimize.study.document import (
     entry,
     parse_toml,
-    typed,
     with_keys,
 )
 from mechopt.optimize.study.formulas import Formula
 from mechopt.optimize.study.names import Names
-from mechopt.optimize.study.problem import Problem, names_of
-from mechopt.optimize.study.read_derived import check_formula, read_formulas, split_at_model
+from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.study.read_derived import (
+    check_formula,
+    read_formulas,
+    replaced_by_sizes,
+    split_at_model,
+)
 from mechopt.optimize.study.read_goals import GoalReader
+from mechopt.optimize.study.read_prototype import read_prototype
 from mechopt.optimize.study.read_variables import read_variables
 from mechopt.optimize.study.search_settings import read_search
 from mechopt.optimize.study.sizes import Build, BuildReader
@@ -37,6 +44,7 @@ _TABLES = (
 # These say what the model is and how to call it, which is for the adapters to read.
 _MODEL_KEYS = ("model", "vectorized", "timeout", "files", "solver", "cells")
 _KEYS = ("title", "description", *_MODEL_KEYS, *_TABLES)
+_DEFINING = ("variables", "fixed", "constraints", "criteria", "derived")
 _WORD = r"[^\W\d]\w*"
 
 
@@ -51,17 +59,21 @@ class StudyReader:
         used = {*re.findall(_WORD, str(self.tables["derived"])), *self.tables["derived"]}
         self.description = DescriptionReader(defined, folder, used | _names_in_bounds(self.tables))
         self.model = self._configured(model)
-        self.names = Names(self.model)
-        for name, unit in self.tables["units"].items():
-            with located(f"units.{name}"):
-                self.names.declare_unit(name, unit)
+        self._doubts: dict[str, str] = {}
+        self.names = Names(self.model, own=defined, warn=self._note_doubt)
+        self._declare_units()
         given = [*self.tables["variables"], *self.tables["fixed"]]
         self.formulas = read_formulas(self.tables["derived"], given, self.names)
-        self.variables = read_variables(self.tables["variables"], self.names)
+        self._note_uses()
+        self.catalogues = CatalogueReader(self.names, folder, set(re.findall(_WORD, text)))
+        self.variables = read_variables(self.tables["variables"], self.names, self.catalogues)
+        self._add_catalogue_columns(defined)
         self.constants = self._constants()
         self.choices = self._choices()
         inputs = [*self.tables["variables"], *self.constants]
-        self.before, self.after = split_at_model(self.formulas, inputs, self.names)
+        self._add_list_ends()
+        replaced = replaced_by_sizes(self.model, self.tables, self.formulas)
+        self.before, self.after = split_at_model(self.formulas, inputs, self.names, replaced)
         self._check_formulas()
         self._check_inputs()
 
@@ -80,7 +92,7 @@ class StudyReader:
         constraints = goals.constraints(self.tables["constraints"])
         problem = replace(problem, constraints=constraints, criteria=criteria, limits=limits)
         prototype = self._prototype()
-        return Study(
+        study = Study(
             name=name,
             problem=problem,
             model=self.model,
@@ -94,8 +106,54 @@ class StudyReader:
             text=self.text,
             source=source,
             folder=self.folder,
-            tables=self.description.files,
+            tables=self.description.files | self.catalogues.files,
+            whole=self._whole_formulas(),
         )
+        if study.can_evaluate:
+            self._hint_at_log_scale()
+            study = replace(study, model_name=study.model_name or "formulas")
+        for place, doubt in self._doubts.items():
+            warn(f"{source}: {place}: {doubt}")
+        return study
+
+    def _declare_units(self) -> None:
+        for name, unit in self.tables["units"].items():
+            with located(f"units.{name}"):
+                self.names.declare_unit(name, unit)
+        given = {*self.tables["variables"], *self.tables["fixed"]}
+        for name in (name for key in _DEFINING for name in self.tables[key]):
+            spec = self.tables["derived"].get(name)
+            has_own_unit = isinstance(spec, dict) and "unit" in spec
+            # A model gets its inputs in SI units, however they are named.
+            if not has_own_unit and not (self.model and name in given):
+                self.names.declare_unit_in_name(name)
+
+    def _note_uses(self) -> None:
+        """What the study does with a name shows whether its values are words or numbers."""
+        numbers = [name for formula in self.formulas.values() for name in formula.names]
+        numbers += [*self.tables["constraints"], *self.tables["criteria"]]
+        for name, formula in self.formulas.items():
+            self.names.uses.update((word, "word") for word, _ in formula.words)
+            self.names.subtracted[name] = formula.subtracted
+        self.names.uses.update((name, "number") for name in numbers)
+
+    def _add_catalogue_columns(self, defined: list[str]) -> None:
+        for variable in self.variables:
+            for name, lookup in lookups_of(variable).items():
+                if name in defined or name in self.formulas:
+                    raise InputError(
+                        f"variables.{variable.name}: a column of its table is {name}, and the "
+                        "study has that name already. Rename one of the two."
+                    )
+                self.formulas[name] = lookup
+
+    def _add_list_ends(self) -> None:
+        """Let formulas take the min(...) and max(...) of the model's lists."""
+        for output in [each for each in self.names.outputs.values() if each.kind == "list"]:
+            for end in list_ends(output.name):
+                if end in self.names.uses:
+                    self.names.outputs[end] = Output(end, output.unit, output.meaning)
+                    self.names.declare_unit(end, output.unit)
 
     def _build(self) -> Build:
         sizes = self.model.sizes if self.model else ()
@@ -132,6 +190,7 @@ class StudyReader:
         """The words that each name can be."""
         choices = {name: (word,) for name, word in self.constants.items() if isinstance(word, str)}
         choices |= {each.name: each.values for each in self.variables if each.is_word}
+        choices |= self.catalogues.words
         for name, item in self.names.inputs.items():
             if item.is_word and isinstance(item.valid, Choices):
                 choices[name] = item.valid.values  # type: ignore[assignment]
@@ -175,7 +234,9 @@ class StudyReader:
         self.names.check_new(name)
         if self.names.outputs and name not in self._known():
             raise unknown_name("name", name, self._known())
-        if name in self.choices or name in self._lists():
+        if name in self.names.outputs and self.names.outputs[name].kind == "list":
+            self.names.add_list(name)
+        elif name in self.choices or name in self._lists():
             kind = "word" if name in self.choices else "list"
             raise InputError(f"{name} is a {kind}, and only a number can be judged. Name one.")
         self.names.update(name)
@@ -195,31 +256,38 @@ class StudyReader:
                 raise InputError(f"{formula.text[:80]!r} gives no finite number. Correct it.")
             self.names.check_valid(name, [value])
 
+    def _whole_formulas(self) -> tuple[str, ...]:
+        """The formulas that feed plain Python and give whole numbers, whatever the design."""
+        whole = {name for name, value in self.constants.items() if isinstance(value, int)}
+        whole |= {each.name for each in self.variables if each.whole}
+        for name, formula in self.before.items():
+            if formula.is_whole(whole):
+                whole.add(name)
+        return tuple(name for name in self.before if name in whole) if self.model else ()
+
     def _prototype(self) -> dict[str, Any] | None:
-        """Without a model, the study gives the prototype's outputs too."""
         if "prototype" not in self.document:
             return None
-        prototype, varied = {}, names_of(self.variables)
-        for name, written in self.tables["prototype"].items():
-            with located(f"prototype.{name}"):
-                if self.model and name not in varied:
-                    raise unknown_name("variable", name, varied)
-                prototype[name] = self._prototype_value(name, written)
-        for name in varied:
-            default = self.names.inputs[name].default if name in self.names.inputs else None
-            if prototype.setdefault(name, default) is None:
-                raise InputError(f"prototype: {name} is missing and has no default. Add it.")
-        return prototype
+        table, has_no_model = self.tables["prototype"], self.model is None
+        return read_prototype(
+            table, self.variables, self.names, self.choices, with_outputs=has_no_model
+        )
 
-    def _prototype_value(self, name: str, written: object) -> Any:
-        if name in self.choices:
-            word = typed(written, str)
-            self.names.check_valid(name, [word])
-            return word
-        value = self.names.number(name, int(written) if isinstance(written, bool) else written)
-        self.names.check_valid(name, [value])
-        whole = any(each.name == name and each.whole for each in self.variables)
-        return int(value) if whole and value.is_integer() else value
+    def _note_doubt(self, name: str, doubt: str) -> None:
+        """The first doubt about a name is kept until the study has proved free of mistakes."""
+        table = next((f"{key}." for key in _DEFINING if name in self.tables[key]), "")
+        self._doubts.setdefault(f"{table}{name}", doubt)
+
+    def _hint_at_log_scale(self) -> None:
+        for each in self.variables:
+            if each.spans_decades and "scale" not in self.tables["variables"][each.name]:
+                low, high = each.bounds
+                self._note_doubt(
+                    each.name,
+                    f"the range spans {math.log10(high / low):.2g} decades, and nine trials in ten "
+                    'fall into the highest. Add scale = "log" to try each decade alike, or '
+                    'scale = "linear" to keep it so.',
+                )
 
 
 def _names_in_bounds(tables: Mapping[str, dict[str, Any]]) -> set[str]:

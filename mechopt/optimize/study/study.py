@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import difflib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,12 +12,21 @@ from typing import Any
 import numpy as np
 
 from mechopt.optimize.errors import InputError
-from mechopt.optimize.model import Model
+from mechopt.optimize.model import Designs, Model, Outcome
 from mechopt.optimize.model.base import digest
 from mechopt.optimize.study.formulas import Formula
 from mechopt.optimize.study.problem import Bound, Problem, names_of
 from mechopt.optimize.study.search_settings import SearchSettings
 from mechopt.optimize.study.sizes import Build
+
+
+class FormulasAlone(Model):
+    """Stands in for the model of a study whose formulas do all the work."""
+
+    title = "Formulas of the study"
+
+    def compute(self, designs: Designs) -> Outcome:
+        return Outcome.merge(len(designs), [])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,7 +37,7 @@ class Study:
     `constants` holds the fixed inputs and the model's defaults. `before` are the formulas that
     need no output, and `after` the others. `text` is the study as TOML, `source` what messages
     call it, and `tables` the content of the table files that it names. `live_model` is a model
-    that was passed in from Python.
+    that was passed in from Python. `whole` are those of `before` that give whole numbers.
     """
 
     name: str
@@ -45,17 +55,28 @@ class Study:
     folder: Path = Path()
     tables: Mapping[str, bytes] = field(default_factory=dict)
     live_model: Any = None
+    whole: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Study {self.problem.title!r} from {self.source}>"
 
+    @property
+    def can_evaluate(self) -> bool:
+        """Whether it has a model, or formulas that give all that it needs."""
+        return self.model is not None or not self.needed_outputs()
+
     def required_model(self) -> Model:
-        if self.model is None:
+        if not self.can_evaluate:
+            missing = self.needed_outputs()[0]
+            known = [*self.constants, *self.before, *self.after, *names_of(self.problem.variables)]
+            nearest = difflib.get_close_matches(missing, known, n=1, cutoff=0.75)
             raise InputError(
-                f"{self.source}: the study names no model, so nothing can be evaluated. "
-                'Add model = "...", or bring in trials made elsewhere with `mechopt import`.'
+                f"{self.source}: the study names no model, and no formula gives {missing!r}. "
+                + "".join(f"Did you mean {name!r}? " for name in nearest)
+                + 'Add it under [derived], add model = "...", or bring in trials made elsewhere '
+                "with `mechopt import`."
             )
-        return self.model
+        return self.model or FormulasAlone()
 
     def needed_outputs(self) -> list[str]:
         """The names that formulas, constraints and criteria expect from the model."""

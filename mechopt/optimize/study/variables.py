@@ -77,6 +77,14 @@ class Variable:
         return min(ends), max(ends)
 
     @property
+    def spans_decades(self) -> bool:
+        """Whether an even sample of the range leaves its lower decades all but untried."""
+        if self.levels or self.scale == "log":
+            return False
+        low, high = self.bounds
+        return low > 0 and not ties.at_most(high, 1000 * low)
+
+    @property
     def row_numbers(self) -> Floats:
         """A row for each part, and a column for each of its numbers. An empty cell is NaN."""
         numbers = [column.values for column in self.columns if not column.is_word]

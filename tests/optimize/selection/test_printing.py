@@ -77,7 +77,7 @@ def test_select_shows_the_whole_method_and_changes_nothing(pump, cli):
         "peak_torque, crank_height -0.48",
         f"Pareto set: {len(pump.select(words[1]).pareto())} of",
         "1635 best compromise; least peak_torque",
-        "1635 --limit 'peak_torque<=28 kN*m'",
+        '1635 --limit "peak_torque<=28 kN*m"',
     ):
         assert text in flowing(out)
     assert (err, contents(pump.path)) == ("", before)
