@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from pathlib import Path
@@ -13,7 +14,7 @@ import numpy as np
 
 from mechopt.optimize.adapters.user_model import WORKSPACE
 from mechopt.optimize.arrays import Integers
-from mechopt.optimize.errors import located
+from mechopt.optimize.errors import located, warn
 from mechopt.optimize.evaluation.batch import Batch, as_columns, decode, model_inputs
 from mechopt.optimize.evaluation.local import LocalWorkers
 from mechopt.optimize.evaluation.trials import Columns, Trials
@@ -80,6 +81,8 @@ class Evaluator:
         self.model = study.required_model().opened()
         self._workers = self._start_workers(jobs, scheduler)
         self._paces: dict[tuple[str, ...], Pace] = {}
+        self._warned: set[str] = set()
+        self._warning = threading.Lock()
         self._workspace: dict[str, str] = {}
 
     def __enter__(self) -> Self:
@@ -110,7 +113,7 @@ class Evaluator:
 
         def pass_on(done: Future[Timed]) -> None:
             try:
-                trials.set_result(done.result()[0])
+                trials.set_result(self._heeding(done.result()[0]))
             except BaseException as error:
                 trials.set_exception(error)
 
@@ -143,6 +146,15 @@ class Evaluator:
             self.model.check_ready()
         return LocalWorkers(self.study, self.model, jobs)
 
+    def _heeding(self, trials: Trials) -> Trials:
+        """Give the warnings that arose where `trials` were evaluated, each topic once."""
+        for topic, message in trials.warnings.items():
+            with self._warning:
+                if topic not in self._warned:
+                    self._warned.add(topic)
+                    warn(f"{self.study.source}: {message}")
+        return trials
+
     def _stream(
         self,
         numbers: Integers,
@@ -161,7 +173,7 @@ class Evaluator:
 
         if evaluate := self._workers.evaluate_here(pace.seconds_for(count)):
             while start < count:
-                yield pace.noting(evaluate(next_batch(1)))
+                yield self._heeding(pace.noting(evaluate(next_batch(1))))
             return
         pending: list[Future[Timed]] = []
         try:
@@ -171,7 +183,7 @@ class Evaluator:
                     pending.append(self._workers.submit(next_batch(workers)))
                 for future in finished(pending, WAKE_SECONDS):
                     pending.remove(future)
-                    yield pace.noting(future.result())
+                    yield self._heeding(pace.noting(future.result()))
         finally:
             for future in pending:
                 future.cancel()
