@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import importlib
 import math
 import signal
@@ -18,12 +17,12 @@ from mechopt.optimize.cli.parser import parse_arguments
 from mechopt.optimize.cli.streams import finish_streams, prepare_streams, writing_output
 from mechopt.optimize.errors import InputError, MechoptError, MechoptWarning, printable
 from mechopt.optimize.files.commands import as_meant
+from mechopt.optimize.files.memory import is_lack_of_memory
 from mechopt.optimize.files.remarks import remark
 
 # From a batch queue, a terminal that is closed, and Ctrl-Break on Windows.
 _REQUESTS_TO_END = ("SIGTERM", "SIGHUP", "SIGBREAK")
 _SAVING_SECONDS = 10.0
-_NO_MEMORY = "there is not enough memory. Close other programs, or use fewer --jobs or less data."
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -40,23 +39,29 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as stop:
         _tell("interrupted.", stop)
         return 1
-    except MemoryError as error:
-        error.__traceback__ = None  # frees what the work held, to have room for the message
-        _tell(f"error: {_NO_MEMORY}", error)
-        return 1
     except BrokenPipeError:
         pass  # the reader, such as `head`, has seen enough
-    except OSError as error:
-        _tell(f"error: {_system_fault(error)}", error)
+    except Exception as error:
+        if is_lack_of_memory(error):
+            error.__traceback__ = None  # frees what the work held, to have room for the message
+            _tell(f"error: {_memory_fault(error)}", error)
+        elif isinstance(error, OSError):
+            _tell(f"error: {_system_fault(error)}", error)
+        else:
+            raise
         return 1
     finally:
         finish_streams()
     return 0
 
 
+def _memory_fault(error: Exception) -> str:
+    detail = "".join(f" ({line})" for line in str(error).strip().splitlines()[-1:])
+    remedy = "Close other programs, or use fewer --jobs or less data."
+    return f"there is not enough memory{detail}. {remedy}"
+
+
 def _system_fault(error: OSError) -> str:
-    if error.errno == errno.ENOMEM:
-        return _NO_MEMORY
     cause = error.strerror or error
     if error.filename is None:
         return f"reading or writing failed: {cause}. Check the disk and its free space."

@@ -21,6 +21,7 @@ import pyarrow.parquet as pq
 
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.evaluation.trials import STATUSES, Trials
+from mechopt.optimize.files.memory import is_lack_of_memory
 from mechopt.optimize.files.saving import FileInUse, move, patiently, replacing
 from mechopt.optimize.study.problem import Problem, names_of
 
@@ -129,7 +130,7 @@ class Parts:
 
     def _unreadable(self, index: int, error: Exception) -> Exception:
         path = self._staged_path(index) if index in self.staged() else self.path(index)
-        if isinstance(error, MemoryError):
+        if is_lack_of_memory(error):
             return error
         if isinstance(error, PermissionError):
             return FileInUse(

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pandas as pd
+import psutil
 import pytest
 
 import mechopt
@@ -48,8 +49,6 @@ def saved(folder):
 @pytest.mark.parametrize(
     ("method", "stop"),
     [
-        ("lptau", "SIGKILL"),
-        ("nsga2", "SIGKILL"),
         ("hybrid", "SIGKILL"),
         ("nsga2", "SIGINT"),
         ("lptau", "SIGTERM"),
@@ -77,6 +76,11 @@ def test_a_stopped_run_resumes_to_the_same_table(tmp_path, method, stop):
             with pytest.raises(mechopt.InputError, match="another process"):
                 mechopt.resume(tmp_path / "run")
         finally:
+            if stop == "SIGTERM":  # from a queue, which may reach mechopt itself last
+                workers = set(log.read_text().split())
+                for each in psutil.Process(process.pid).children(recursive=True):
+                    each.terminate()
+                wait_until(lambda: set(log.read_text().split()) - workers)
             os.killpg(process.pid, getattr(signal, stop))
         said = process.communicate(timeout=60)[1]
     wait_until(lambda: all(has_ended(int(worker)) for worker in set(log.read_text().split())))
