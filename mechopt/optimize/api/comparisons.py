@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from mechopt.optimize.api.runs import worker_count
+from mechopt.optimize.api.arguments import worker_count
 from mechopt.optimize.api.studies import load_study
 from mechopt.optimize.comparing.folder import new_folder, write_results
 from mechopt.optimize.comparing.parallel_runs import make_runs

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeAlias
 
@@ -77,6 +77,9 @@ class Trials:
         numbers, shortfall = columns.pop("trial"), columns.pop("shortfall").astype(float)
         cause = np.array([1 if row["reason"] else 0])
         return cls(numbers, columns, cause, ["", row["reason"]], shortfall)
+
+    def with_only(self, names: Iterable[str]) -> Self:
+        return replace(self, columns={name: self.columns[name] for name in names})
 
     def marked_as_from(self, source: Any) -> Self:
         """With `source`, which is one text or one for each trial, in the column `REUSED_FROM`."""

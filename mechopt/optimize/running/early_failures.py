@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from mechopt.optimize.errors import InputError, ModelError, located, unknown_name
+from mechopt.optimize.evaluation.judging import is_unevaluated
 from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.study.study import Study
 
@@ -16,12 +18,14 @@ EARLY_TRIALS = 20
 class EarlyFailures:
     """Watches the first `EARLY_TRIALS`, by their place in the run and not by when they finish.
 
-    The trials up to the number `after` were reused, and say nothing of the model today.
+    The trials up to the number `after` were reused, and say nothing of the model today; nor do
+    those that break a constraint on the variables.
     """
 
     def __init__(self, study: Study, after: int = 0) -> None:
         self._study, self._after = study, after
         self._failed: list[Trials] | None = []
+        self._unevaluated = 0
 
     def watching(self, chunks: Iterable[Trials]) -> Iterator[Trials]:
         """Pass `chunks` on, and look at each once the caller has dealt with it."""
@@ -31,9 +35,14 @@ class EarlyFailures:
         self._finish()
 
     def watch(self, trials: Trials) -> None:
-        if self._failed is not None and len(trials) and trials.numbers[0] <= self._after:
-            trials = trials.take(trials.numbers > self._after)
-        if self._failed is None or not len(trials):
+        if self._failed is None:
+            return
+        unevaluated = is_unevaluated(self._study, trials)
+        if not (telling := (trials.numbers > self._after) & ~unevaluated).all():
+            self._unevaluated += np.count_nonzero(unevaluated)
+            kept = {"traceback": trials.traceback, "returned": trials.returned}
+            trials = replace(trials.take(telling), **kept)
+        if not len(trials):
             return
         if not np.isnan(trials.shortfall).all():
             self._failed = None
@@ -41,7 +50,8 @@ class EarlyFailures:
         self._failed.append(trials)
         numbers = np.concatenate([batch.numbers for batch in self._failed]) - self._after
         # Discrete LPτ designs leave gaps in the numbers, which the second test allows for.
-        if (numbers <= EARLY_TRIALS).sum() == EARLY_TRIALS or len(numbers) >= 3 * EARLY_TRIALS:
+        early = np.count_nonzero(numbers <= EARLY_TRIALS + self._unevaluated)
+        if early >= EARLY_TRIALS or len(numbers) >= 3 * EARLY_TRIALS:
             self._finish()
 
     def _finish(self) -> None:

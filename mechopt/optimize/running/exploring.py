@@ -17,7 +17,7 @@ from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.evaluation.workers import finished
 from mechopt.optimize.running.replay import Replay
 from mechopt.optimize.search.base import Proposal, Scores, Search, Space
-from mechopt.optimize.search.methods import start_search
+from mechopt.optimize.search.methods import METHODS, start_search
 from mechopt.optimize.study.search_settings import SearchSettings
 from mechopt.optimize.study.study import Study
 
@@ -32,6 +32,12 @@ def search_for(settings: SearchSettings, space: Space, *, shifted: bool = False)
         under_way=settings.under_way,
         algorithm=settings.algorithm,
     )
+
+
+def check_search(study: Study) -> None:
+    """Raise `InputError` if the method cannot take this study, as some of pymoo's cannot."""
+    if study.search.method not in METHODS:
+        search_for(study.search, Scorer(study.problem).space)
 
 
 @dataclass(eq=False)

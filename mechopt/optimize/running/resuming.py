@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from mechopt.optimize.adapters.user_model import UserModel
 from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator
+from mechopt.optimize.running.repeating import changed_parts, difference, evaluated_again, sample_of
 from mechopt.optimize.storage.folder import STUDY, RunFolder
 from mechopt.optimize.storage.former_defaults import with_former_defaults
 from mechopt.optimize.storage.record import IMPORTED
 from mechopt.optimize.study.document import differences, parse_toml, read_study_text
-from mechopt.optimize.study.problem import names_of
 from mechopt.optimize.study.study import Study
 
-_TRIALS_CHECKED = 32
 _NEW_RUN = "A run holds the trials of one model and one study: undo that, or start a new run."
 
 
@@ -24,7 +21,7 @@ def study_to_resume(run: RunFolder, given: Study | None, evaluations: int | None
     if record.method == IMPORTED:
         raise InputError(
             f"{run.path}: its trials were made elsewhere, so there is no search to resume. "
-            "Import a longer table instead."
+            "Import a longer table, or search on from it with `mechopt run STUDY --reuse RUN`."
         )
     if given is not None:
         given = given.with_search(method=record.method, seed=record.seed)
@@ -37,11 +34,11 @@ def study_to_resume(run: RunFolder, given: Study | None, evaluations: int | None
     study = given or run.parse(record.study, folder)
     if (run.path / STUDY).exists():
         _check_study(run, read_study_text(run.path / STUDY), run.path / STUDY, study)
-    if change := model_change(run, study):
+    if not record.from_another_release and (change := model_change(run, study)):
         raise InputError(f"{run.path}: {change}. {_NEW_RUN}")
     study = study.with_search(evaluations=record.evaluations).with_search(evaluations=evaluations)
     _check_budget(run, study.search.evaluations)
-    return study
+    return run.with_algorithm(study)
 
 
 def model_change(run: RunFolder, study: Study) -> str | None:
@@ -49,28 +46,16 @@ def model_change(run: RunFolder, study: Study) -> str | None:
 
     An upgrade touches its source without changing its results, so those have the last word.
     """
-    then, now = run.record.fingerprint, study.fingerprint()
-    changed = sorted(name for name in then.keys() | now.keys() if then.get(name) != now.get(name))
+    changed = changed_parts(run, study)
     # The fingerprint misses the libraries that a model imports, so a compiled one is always tried.
-    if (not changed and isinstance(study.model, UserModel)) or not run.stored.indices():
+    if (not changed and isinstance(study.model, UserModel)) or not (
+        stored := sample_of(run, study)
+    ):
         return None
-    stored = run.stored.read_trials(run.stored.indices()[0])
-    stored = stored.take(np.flatnonzero(~np.isnan(stored.shortfall))[:_TRIALS_CHECKED])
-    if not len(stored):
-        return None
-    designs = {name: stored.columns[name] for name in names_of(run.problem.variables)}
     with Evaluator(study) as evaluator:
-        fresh = evaluator.evaluate(stored.numbers, designs)
-    for name in stored.columns.keys() - designs.keys():
-        old, new = stored.columns[name], fresh.column(name)
-        noise = 1e-9 * np.abs(old[np.isfinite(old)]).max(initial=0)
-        for row in np.flatnonzero(~np.isclose(old, new, rtol=0, atol=noise, equal_nan=True)):
-            return (
-                f"the model has changed ({', '.join(changed) or 'in code that it imports'}): "
-                f"trial {stored.numbers[row]} had "
-                f"{name} = {old[row]:.9g}, and now has {new[row]:.9g}"
-            )
-    return None
+        change = difference(stored, evaluated_again(stored, evaluator))
+    where = ", ".join(changed) or "in code that it imports"
+    return change and f"the model has changed ({where}): {change}"
 
 
 def _check_study(run: RunFolder, text: str, source: object, study: Study) -> None:

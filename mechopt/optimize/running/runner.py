@@ -13,6 +13,7 @@ from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.running.early_failures import EarlyFailures
 from mechopt.optimize.running.exploring import Exploration
 from mechopt.optimize.running.replay import Replay, SearchChanged
+from mechopt.optimize.running.upgrading import designs_anew, upgrade
 from mechopt.optimize.storage.folder import SOLVER, RunFolder
 from mechopt.optimize.storage.writer import TrialWriter
 from mechopt.optimize.study.study import Study
@@ -21,10 +22,13 @@ from mechopt.optimize.study.study import Study
 Progress: TypeAlias = Callable[[int, int], None]
 
 
-def fill(run: RunFolder, study: Study, evaluator: Evaluator, progress: Progress | None) -> None:
+def fill(run: RunFolder, study: Study, evaluator: Evaluator, progress: Progress) -> None:
     """Evaluate whatever `run` lacks of the study's budget. The caller holds the run's lock."""
     record, count = run.record, run.count()
     try:
+        evaluator.work_in(run.stored.folder.parent / SOLVER)
+        if record.from_another_release:
+            upgrade(run, study, evaluator)
         run.begin(study)
         _Filling(run, study, evaluator, progress).finish()
     except BaseException as error:
@@ -43,18 +47,20 @@ def fill(run: RunFolder, study: Study, evaluator: Evaluator, progress: Progress 
 
 class _Filling:
     def __init__(
-        self, run: RunFolder, study: Study, evaluator: Evaluator, progress: Progress | None
+        self, run: RunFolder, study: Study, evaluator: Evaluator, progress: Progress
     ) -> None:
         self._run, self._study, self._evaluator = run, study, evaluator
-        self._progress = progress or (lambda done, budget: None)
+        self._progress = progress
         self._done = run.count() - run.record.reused_count
 
     def finish(self) -> None:
         run, study = self._run, self._study
         self._progress(self._done, study.search.evaluations)
-        self._evaluator.work_in(run.stored.folder.parent / SOLVER)
         if run.prototype is None and study.prototype is not None:
             run.update(prototype=self._evaluator.one(study.prototype).row())
+        if run.record.designs_from is not None:
+            self._save(designs_anew(run, self._evaluator))
+            run.update(designs_from=None)
         try:
             self._search()
         except SearchChanged as change:

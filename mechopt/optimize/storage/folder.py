@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
+import os
+import shutil
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -15,10 +17,11 @@ from numpy.typing import ArrayLike
 from mechopt.optimize.adapters.loading import parse_study
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.files.copies import copied_study_folder
-from mechopt.optimize.files.saving import cannot_write, save_text
+from mechopt.optimize.files.saving import cannot_write, patiently, save_text
 from mechopt.optimize.files.text import decode, read_bytes
 from mechopt.optimize.model.base import digest
 from mechopt.optimize.storage.former_defaults import with_former_defaults
+from mechopt.optimize.storage.locking import locked
 from mechopt.optimize.storage.parts import Parts, part_of
 from mechopt.optimize.storage.record import Record
 from mechopt.optimize.study.problem import Problem
@@ -29,6 +32,7 @@ if TYPE_CHECKING:
 
 RECORD, STUDY, TRIALS, FILES, SOLVER = "run.json", "study.toml", "trials", "files", "solver"
 PARETO_TABLE, PARETO_PLOT, EXPLORER = "pareto.csv", "pareto.png", "report.html"
+ALGORITHM = "algorithm.pickle"
 
 _LARGEST_RECORD = 2**26
 
@@ -40,16 +44,22 @@ class RunFolder:
         self._given_path = path
         self.record = record
         self.live_study = live_study
-        self.stored = Parts(path.absolute() / TRIALS, record.problem)
+        self._whole_path = path.absolute()
+
+    @property
+    def stored(self) -> Parts:
+        return Parts(self._whole_path / TRIALS, self.record.problem)
 
     @classmethod
     def open(cls, path: str | Path) -> Self:
-        path = Path(path)
+        path = Path(os.path.expanduser(path))  # noqa: PTH111 (leaves the name of an unknown user)
         if not (path / RECORD).is_file():
             cause = f"it has no {RECORD}" if path.exists() else "there is no such folder"
             raise InputError(
                 f"{path}: this is not a run: {cause}. Name a folder that `mechopt run` wrote."
             )
+        with suppress(OSError):  # on Windows, not while it is being replaced
+            patiently(lambda: (path / RECORD).open("rb").close())
         with located(path / RECORD):
             record = Record.from_json(decode(read_bytes(path / RECORD, largest=_LARGEST_RECORD)))
         return cls(path, record)
@@ -57,7 +67,7 @@ class RunFolder:
     @property
     def path(self) -> Path:
         """As it was given, unless the working folder has changed since."""
-        whole = self.stored.folder.parent
+        whole = self._whole_path
         return self._given_path if self._given_path.absolute() == whole else whole
 
     @property
@@ -70,7 +80,7 @@ class RunFolder:
 
     @property
     def columns(self) -> list[str]:
-        return self.stored.names(self._indices()[0])
+        return self.stored.names(self.indices()[0])
 
     def count(self) -> int:
         return self.stored.count()
@@ -85,20 +95,20 @@ class RunFolder:
         `status` is categorical here, which makes a pass over the table much faster.
         """
         wanted = self._checked(columns)
-        for index in self._indices():
+        for index in self.indices():
             table = self.stored.read(index, wanted, coded=True)
             yield table.to_pandas(split_blocks=True, use_threads=False)
 
     def table(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
         wanted = self._checked(columns)
-        return pa.concat_tables(self.stored.read(at, wanted) for at in self._indices()).to_pandas()
+        return pa.concat_tables(self.stored.read(at, wanted) for at in self.indices()).to_pandas()
 
     def rows(self, numbers: ArrayLike, columns: Sequence[str] | None = None) -> pd.DataFrame:
         """The trials with these numbers, as far as they exist, in the table's order."""
         numbers, wanted, indices = (
             np.asarray(numbers, np.int64),
             self._checked(columns),
-            self._indices(),
+            self.indices(),
         )
         tables = []
         for index in np.intersect1d(part_of(numbers), indices).tolist() or indices[:1]:
@@ -154,28 +164,41 @@ class RunFolder:
     def discard_results(self) -> None:
         """Remove what was drawn from the trial table, which is about to grow."""
         for name in (PARETO_TABLE, PARETO_PLOT, EXPLORER):
-            (self.path / name).unlink(missing_ok=True)
+            with suppress(OSError):  # it is open elsewhere; the end of the run tells of that
+                (self.path / name).unlink(missing_ok=True)
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        """Keep other processes from writing here. The lock ends when its process does."""
-        from filelock import FileLock, Timeout
-
-        lock = FileLock(self.path.absolute() / ".lock", blocking=False)
+    def set_table_aside(self, name: str) -> None:
+        """Make the trials a run of their own in the folder `name`, and leave an empty table."""
+        aside, staging = self.path / name, self.path / f".{name}"
         try:
-            lock.acquire()
-        except Timeout:
-            raise InputError(
-                f"{self.path}: another process is working on this run. Wait for it, or stop it."
-            ) from None
+            if not aside.exists():
+                shutil.rmtree(staging, ignore_errors=True)
+                kept = {RECORD, STUDY, TRIALS, FILES, PARETO_TABLE}
+                shutil.copytree(
+                    self.path,
+                    staging,
+                    ignore=lambda at, names: set(names) - kept if Path(at) == self.path else (),
+                )
+                patiently(lambda: staging.rename(aside))
+            self.discard_results()
+            patiently(lambda: shutil.rmtree(self.stored.folder) if self.stored.indices() else None)
         except OSError as error:
-            raise cannot_write(self.path, error) from None
-        try:
-            yield
-        finally:
-            lock.release()
+            raise cannot_write(aside, error) from None
 
-    def _indices(self) -> list[int]:
+    def with_algorithm(self, study: Study) -> Study:
+        """`study` with the run's copy of the pymoo object that is its method, if there is one."""
+        if not (self.path / ALGORITHM).is_file():
+            return study
+        with located(self.path / ALGORITHM):
+            copy = read_bytes(self.path / ALGORITHM, largest=_LARGEST_RECORD)
+        return dataclasses.replace(study, search=dataclasses.replace(study.search, algorithm=copy))
+
+    def locked(self) -> AbstractContextManager[None]:
+        """Keep other processes from writing here."""
+        return locked(self.path)
+
+    def indices(self) -> list[int]:
+        """Of the table's parts, of which there must be one."""
         if indices := self.stored.indices():
             return indices
         raise InputError(

@@ -13,9 +13,10 @@ from importlib import metadata
 from typing import Any, Literal, Self
 
 from mechopt.optimize.errors import InputError
+from mechopt.optimize.evaluation.trials import REUSED_FROM
 from mechopt.optimize.files.strict_json import strict_json
 from mechopt.optimize.search.methods import sequence_name
-from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.study.problem import Problem, Quantity
 from mechopt.optimize.study.study import Study
 
 FORMAT = 2
@@ -35,7 +36,8 @@ class Record:
     `reused` counts the trials taken over from each earlier run; they come first in the table. The
     search was given the trials up to `search_after`, and proposed the rest. `release` is the
     mechopt whose results the table is known to hold. With `former_defaults`, the model's inputs
-    default to what they did in release 0.1.0.
+    default to what they did in release 0.1.0. `designs_from` names a folder in the run whose
+    designs are being evaluated anew.
     """
 
     state: Literal["running", "interrupted", "failed", "complete"]
@@ -58,6 +60,7 @@ class Record:
     search_after: int = 0
     release: str | None = None
     former_defaults: bool = False
+    designs_from: str | None = None
 
     @classmethod
     def start(cls, study: Study) -> Self:
@@ -130,6 +133,13 @@ class Record:
             name: str(value) if value in (math.inf, -math.inf) else value
             for name, value in self.prototype.items()
         }
+
+
+def with_sources(problem: Problem, reuses: bool) -> Problem:
+    """`problem` with the column that a run has if it `reuses` trials."""
+    source = Quantity(REUSED_FROM, meaning="the run and trial that it came from", kind="word")
+    quantities = {**problem.quantities, REUSED_FROM: source}
+    return dataclasses.replace(problem, quantities=quantities) if reuses else problem
 
 
 @cache

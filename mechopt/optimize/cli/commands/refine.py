@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from argparse import Namespace
 
+from mechopt.optimize.api.arguments import as_path
 from mechopt.optimize.api.results import open_run
 from mechopt.optimize.arrays import Integers
 from mechopt.optimize.cli.layout import counted, labelled, paragraph, section
@@ -23,7 +24,7 @@ _BARS = "·▁▂▃▄▅▆▇█"
 
 def main(arguments: Namespace) -> None:
     selection = open_run(arguments.run).select(arguments.limit)
-    refinement = refine(selection, arguments.to)
+    refinement = refine(selection, as_path(arguments.to, "--to"))
     if selection.sample_warning:
         warn(selection.sample_warning)
     show_title(selection)
@@ -79,6 +80,8 @@ def _show_outcome(selection: Selection, refinement: Refinement) -> None:
         paragraph(f"Copied the files that it needs: {', '.join(map(str, refinement.copies))}")
     if selection.run.record.model:
         say(f"Run it: {command_line('run', refinement.path)}")
+        words = ["run", refinement.path, "--reuse", selection.run.path]
+        say(f"Or go on from this run's trials: {command_line(*words)}")
     else:
         words = ["import", "TABLE", "--study", refinement.path]
         say(f"It names no model. Evaluate designs in these ranges, then: {command_line(*words)}")
