@@ -53,8 +53,8 @@ def run_ours(task: Task, method: str, evaluations: int, seed: int) -> History:
     batches = []
     while evaluations and len(points := search.ask(evaluations).points):
         batches.append(task.score(points))
-        if evaluations := evaluations - len(points):
-            search.tell(batches[-1])
+        if (evaluations := evaluations - len(points)) and len(batches) >= search.under_way:
+            search.tell(batches[-search.under_way])
     return History.of(batches)
 
 

@@ -17,7 +17,7 @@ from mechopt.optimize.arrays import Floats
 from mechopt.optimize.evaluation.batch import decode
 from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.scoring import Scorer
-from mechopt.optimize.running.exploring import explore
+from mechopt.optimize.running.exploring import Exploration
 from mechopt.optimize.search.base import Scores
 from mechopt.optimize.study.document import shipped_names
 
@@ -29,7 +29,7 @@ TOO_SLOW = ("external-solver",)
 def _loaded(name: str) -> tuple[Evaluator, Scorer]:
     """Each worker loads a study for itself, since only its name can be sent."""
     study = mechopt.load_study(name)
-    return Evaluator(study), Scorer(study.problem)
+    return Evaluator(study), Scorer(study)
 
 
 def _score(name: str, points: Floats) -> Scores:
@@ -55,7 +55,7 @@ def product_runs(name: str, method: str, budget: int) -> Iterator[tuple[Callable
 
     def in_memory() -> object:
         with Evaluator(study, 1) as evaluator:
-            return list(explore(study, evaluator))
+            return list(Exploration(study, evaluator))
 
     def to_disk() -> object:
         return mechopt.run(study, jobs=1, out=Path(folder, str(next(numbers))), report=False)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import moocore
 import numpy as np
 
@@ -97,7 +99,22 @@ class Archive:
         if len(front) >= _LEAST_PARENTS:
             return front[:0]
         order, _ = merit_order(trials, self._generator)
+        if not len(front):
+            order = self._mixed_with_hopefuls(trials, order)
         return order[trials.answered[order] & ~np.isin(order, front)][: _LEAST_PARENTS - len(front)]
+
+    def _mixed_with_hopefuls(self, trials: Population, order: Integers) -> Integers:
+        """Give every other place to the trials that would be best if there were no restrictions.
+
+        The violations alone may have a local minimum, on which all parents would settle.
+        """
+        worked = np.flatnonzero(trials.worked)
+        freed = replace(trials[worked], infeasibility=np.zeros(len(worked)))
+        hopefuls = worked[merit_order(freed, self._generator)[0]]
+        places = np.empty(len(trials))
+        places[order] = np.arange(len(order))
+        places[hopefuls] = np.minimum(places[hopefuls], np.arange(1, len(hopefuls) + 1))
+        return np.argsort(places, kind="stable")
 
     def _chances(self, shares: Floats, runners_up: int) -> Floats:
         """Most go to where the front has gaps or has pulled ahead, and some to its ends."""

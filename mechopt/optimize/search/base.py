@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -14,19 +15,32 @@ from mechopt.optimize.arrays import Flags, Floats, Integers
 _ROUNDING = 1e-9
 
 
+def _no_violations(points: Floats) -> Floats:
+    return points[:, :0]
+
+
 @dataclass(frozen=True)
 class Space:
     """The unit cube of a study, and the shape of its scores.
 
     `levels` holds 0 for a continuous coordinate, and otherwise its number of values: coordinate
     u then means value number ``min(floor(u * levels), levels - 1)``. `ordered` is false where the
-    values are words, whose order means nothing.
+    values are words, whose order means nothing. `catalogues` has, for a coordinate that chooses a
+    part, a row of numbers for each value; parts with similar numbers are neighbours.
+
+    `equalities` are pairs of restrictions, low and high, with a narrow band between them. `known`
+    are the restrictions on the variables alone, and `known_violations` gives their columns for any
+    points, at no cost.
     """
 
     levels: tuple[int, ...]
     ordered: tuple[bool, ...]
     criteria: int
     restrictions: int
+    catalogues: Mapping[int, Floats] = field(default_factory=dict, compare=False)
+    equalities: tuple[tuple[int, int], ...] = ()
+    known: tuple[int, ...] = ()
+    known_violations: Callable[[Floats], Floats] = field(default=_no_violations, compare=False)
 
     def contains(self, points: Floats) -> Flags:
         """Which of the points that `Search.learn` takes are designs of this space."""

@@ -8,27 +8,34 @@ from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.search.archive import Archive
 from mechopt.optimize.search.base import Space
 from mechopt.optimize.search.evolution import Evolution
-from mechopt.optimize.search.lptau import LpTau
 from mechopt.optimize.search.moves import Moves
+from mechopt.optimize.search.permitted import PermittedDesigns
 from mechopt.optimize.search.polish import Polisher
 from mechopt.optimize.search.population import Population
-from mechopt.optimize.search.screening import promise
+from mechopt.optimize.search.screening import Screening
 
 _SAMPLE = 128
 # Long runs get larger generations, which cost less for each trial.
 _FEWEST_CHILDREN, _MOST_CHILDREN, _TRIALS_PER_CHILD = 64, 400, 100
 _CANDIDATES = 8
 _LEAST_SHARE = 0.05
+_MOST_NEAR_MISSES = 32
+_FORBIDDEN = 10.0  # more than all promises span
 _MEMORY = 30  # how many children a move's old credit counts for
 
 
 class Hybrid(Evolution):
-    """Each generation is the polish points, then the children of the moves, then any filling."""
+    """Each generation is the polish points, then the children of the moves, then any filling.
+
+    Near misses of an equality, moved closer to it, stand before the filling.
+    """
 
     def __init__(self, space: Space, seed: int) -> None:
         super().__init__(space, seed, _SAMPLE)
-        self._sampler = LpTau(space, seed, shifted=True)
+        self._permitted = PermittedDesigns(space, seed, self._seen)
         self._archive = Archive(space, self._generator)
+        self._screening = Screening(space, self._archive)
+        self._near_misses = Population.empty(space)
         self._polisher = Polisher(space, self._archive, self._seen, self._generator)
         moves = Moves(self._archive, self._variation, self._generator)
         self._crossover = moves.crossover
@@ -42,16 +49,21 @@ class Hybrid(Evolution):
         self._moves_used = np.empty(0, dtype=np.int64)
 
     def _sample(self, count: int) -> Floats:
-        points = self._seen.snap(self._sampler.ask(count).points)
+        if not len(points := self._permitted.sample(count)):
+            return self._seen.claim_random(count, self._generator)
         return points[self._seen.claim(points, count)]
 
     def _generation(self) -> Floats:
         count = min(max(len(self._seen) // _TRIALS_PER_CHILD, _FEWEST_CHILDREN), _MOST_CHILDREN)
         polished = self._polisher.ask()
+        self._screening.update(self._near_misses)
         moves, children = self._children(count)
         rows = self._seen.claim(children, count)
         self._polished, self._moves_used = len(polished), moves[rows]
         parts = [polished, children[rows]]
+        if len(self._near_misses):
+            closer, _ = self._screening.repaired(self._near_misses.points)
+            parts.append(closer[self._seen.claim(closer, len(closer))])
         if (missing := count // 2 - len(rows)) > 0:
             parts.append(self._new_designs(missing, self._unscreened))
         return np.concatenate(parts)
@@ -63,9 +75,11 @@ class Hybrid(Evolution):
         of_polish, of_children = worth[: self._polished], worth[self._polished :]
         self._reward(of_children[: len(self._moves_used)])
         self._polisher.tell(generation, of_polish - of_children.mean())
+        self._near_misses = self._screening.near_misses(generation[rows], _MOST_NEAR_MISSES)
 
     def _unscreened(self, count: int) -> Floats:
-        return self._crossover(self._archive.draw(count))
+        children = self._crossover(self._archive.draw(count))
+        return self._screening.repaired(children)[0] if self.space.known else children
 
     def _children(self, count: int) -> tuple[Integers, Floats]:
         """For each of `count` parents, the move that it got and its most promising candidate."""
@@ -77,8 +91,8 @@ class Hybrid(Evolution):
         for number, (move, size) in enumerate(self._moves):
             if len(rows := parents[moves == number]):
                 broods[moves == number] = move(np.repeat(rows, size)).reshape(len(rows), size, -1)
-        candidates = self._seen.snap(broods.reshape(count * _CANDIDATES, -1))
-        promises = promise(candidates, self._archive)
+        candidates, permitted = self._screening.repaired(broods.reshape(count * _CANDIDATES, -1))
+        promises = self._screening.promise(candidates) - _FORBIDDEN * ~permitted
         promises[~self._seen.unseen(candidates)] = -np.inf
         best = promises.reshape(count, _CANDIDATES).argmax(axis=1)
         return moves, candidates[np.arange(count) * _CANDIDATES + best]

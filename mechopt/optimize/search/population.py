@@ -51,6 +51,11 @@ class Population:
         return self.infeasibility == 0
 
     @property
+    def worked(self) -> Flags:
+        """Where the design works and has numbers, though it may break restrictions."""
+        return (self.infeasibility < 1) & np.isfinite(self.objectives).all(axis=1)
+
+    @property
     def answered(self) -> Flags:
         """Where the model did not fail."""
         return self.infeasibility < np.inf

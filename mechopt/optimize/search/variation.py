@@ -10,6 +10,7 @@ from pymoo.operators.mutation.pm import mut_pm
 
 from mechopt.optimize.arrays import Flags, Floats
 from mechopt.optimize.search.base import Space
+from mechopt.optimize.search.features import SimilarParts
 
 # The settings of pymoo's NSGA-II.
 _CROSSOVER_INDEX = 15.0
@@ -26,6 +27,7 @@ class Variation:
         self._levels = np.array(space.levels)
         self._discrete = self._levels > 1
         self.words: Flags = self._discrete & ~np.array(space.ordered, dtype=bool)
+        self._similar_parts = SimilarParts(space, generator)
         free = self._levels != 1
         self._lower = np.zeros(len(free))
         # pymoo leaves a coordinate alone where its bounds meet.
@@ -73,4 +75,5 @@ class Variation:
         stepped = points + np.sign(change) * np.maximum(np.abs(change), 1 / levels)
         other_word = (points + self._generator.integers(1, levels, points.shape) / levels) % 1
         moved = np.where(self.words, other_word, np.clip(stepped, 0, 1))
-        return np.where(self._discrete & (change != 0), moved, mutated)
+        moved = np.where(self._discrete & (change != 0), moved, mutated)
+        return self._similar_parts.instead(points, moved)

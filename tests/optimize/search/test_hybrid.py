@@ -8,7 +8,7 @@ from mechopt.optimize.search.descent import Descent
 from mechopt.optimize.search.geometry import contributions, leads
 from mechopt.optimize.search.lptau import lptau_points
 from mechopt.optimize.search.population import Population
-from mechopt.optimize.search.screening import promise
+from mechopt.optimize.search.screening import Screening
 from mechopt.optimize.search.spline import Spline
 from tests.optimize.search.toys import bowl_scores, explore, scores_of, space_of
 
@@ -93,4 +93,6 @@ def test_screening_prefers_gain_to_loss_to_violation_to_failure():
     points = 0.1 + 0.9 * lptau_points(np.arange(1, 80), 2)
     archive = _archive_of(points, slope, criteria=1, restrictions=1)
     candidates = np.array([[0, 0.3], [0.6, 0.3], [0, 0.6], [0.1, 0.95]])
-    assert (np.diff(promise(candidates, archive)) < 0).all()
+    screening = Screening(space_of([0, 0], criteria=1, restrictions=1), archive)
+    screening.update(archive.parents[:0])
+    assert (np.diff(screening.promise(candidates)) < 0).all()
