@@ -86,7 +86,7 @@ class Pipeline:
             if differs.any():
                 trials.columns[name + RETURNED] = np.where(differs, returned, np.nan)
                 trials.warnings[name + RETURNED] = (
-                    f"{self.study.source}: the model returned another value for {name} than the "
+                    f"the model returned another value for {name} than the "
                     f"study's, which is the one that is judged. The model's is in the column "
                     f"{name}{RETURNED}. To judge that, return it under another name; to try stock "
                     "sizes only, give the variable a step or values."

@@ -64,7 +64,8 @@ def _about_unit(problem: Problem, bound: Bound, values: Floats) -> str:
     # A bare bound such as 1e-9 stands for "next to nothing", and is meant to be met by far.
     is_bare = shown is None and (bool(unit) or abs(bound.value) >= 1) and bound.relation == "<="
     verb = "miss" if is_missed else "meet"
-    found += f": the trials {verb} it by a factor of {shortest(max(middle, 1 / middle), 2)}"
+    times = float(f"{max(middle, 1 / middle):.2g}")
+    found += f": the trials {verb} it by a factor of {shortest(times)}"
     if quantity.assumed and shown and shown != unit and gap >= _APART:
         factor = scale_between(shown, unit).factor
         near = _NEAR if abs(math.log10(factor)) < 2.5 else _APART

@@ -14,12 +14,15 @@ import numpy as np
 
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.files.text import read_bytes
+from mechopt.optimize.files.units import split_quantity
 from mechopt.optimize.study.document import entry, typed, with_keys
 from mechopt.optimize.study.formulas import Formula
 from mechopt.optimize.study.names import Names
 from mechopt.optimize.study.variables import CatalogueColumn, Variable
+from mechopt.optimize.study.words import DESIGNATION, word_or_number
 
 if TYPE_CHECKING:
+    from mechopt.optimize.files.cells import Column
     from mechopt.optimize.files.tables import Table
 
 MOST_PARTS = 100_000
@@ -113,7 +116,7 @@ class CatalogueReader:
                 "Rename the column or the variable."
             )
         is_word = names.kind_in_use(name) == "word"
-        if names.kind_in_use(name) is None and not column.is_numeric:
+        if names.kind_in_use(name) is None and not _holds_numbers(column):
             self._warn_of_stray_text(name, table, heading)
             is_word = True
         if is_word:
@@ -122,7 +125,7 @@ class CatalogueReader:
             return CatalogueColumn(name, tuple(words[row] for row in rows))
         written = column.unit
         numbers = table.numbers(heading, names.unit_shown_as(name, written or None))[rows]
-        names.update(name, meaning=f"{heading} of the {part}")
+        names.update(name, meaning=f"{heading} of the {part}", assumed=False)
         if np.isinf(numbers).any():
             cell = column.cell(rows[np.isinf(numbers).argmax()])
             raise InputError(f"{cell}: it is not finite. Give a number, or leave the cell empty.")
@@ -141,6 +144,16 @@ class CatalogueReader:
                 table.numbers(heading, column.unit or "")
             except InputError as error:
                 self._names.warn(name, f"it is kept as text. {table.source}: {error}")
+
+
+def _holds_numbers(column: Column) -> bool:
+    """Frame sizes such as 132M and steels such as 1.4301 are words, unless a unit heads them."""
+    if column.header.unit or not column.is_numeric:
+        return column.is_numeric
+    cells = {text: parts for text in column.words() if (parts := split_quantity(text))}
+    coded = (text for text, (_, unit) in cells.items() if unit or re.match("0[0-9]", text))
+    is_coded = any(word_or_number(text).is_word for text in coded)
+    return not is_coded and not (cells and all(map(DESIGNATION.fullmatch, cells)))
 
 
 def _parts(table: Table) -> list[str]:

@@ -221,7 +221,10 @@ class Names:
     def _unit_taking(self, name: str, written: str | None) -> str:
         needed = self.quantities[name].unit if name in self._settled else None
         if written and written != needed and (doubt := unit_doubt(written, needed, name)):
-            self.warn(name, doubt)
+            may_be_word = needed is None and not is_common_unit(written)
+            self.warn(
+                name, doubt + f' For a word, write {name} = "{TEXT}" under [units].' * may_be_word
+            )
         return self.unit_for(name, written)
 
     def _may_be_difference(self, name: str) -> bool:

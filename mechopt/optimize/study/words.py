@@ -10,8 +10,8 @@ from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.unit_words import all_spellings
 from mechopt.optimize.files.units import is_common_unit, read_unit, split_quantity
 
-# Material numbers such as 1.4301, and the property classes of bolts.
-_DESIGNATION = re.compile(r"[1-3]\.[0-9]{4}|[4-6]\.[68]|[89]\.8|1[02]\.9")
+#: Material numbers such as 1.4301, and the property classes of bolts.
+DESIGNATION = re.compile(r"[1-3]\.[0-9]{4}|[4-6]\.[68]|[89]\.8|1[02]\.9")
 # After digits, any other capital is far more often part of a grade or a size than a unit.
 _UNIT_CAPITALS = "NWVJНВ"
 
@@ -30,7 +30,7 @@ def word_or_number(text: str) -> Verdict:
         return Verdict(True)
     number, unit = parts
     if not unit:
-        if _DESIGNATION.fullmatch(number):
+        if DESIGNATION.fullmatch(number):
             return Verdict(True, is_unsure=True)
         return Verdict("," not in number and "." not in number)
     is_joined = text.strip().removesuffix(unit)[-1:].strip() != ""
@@ -63,7 +63,7 @@ def _is_unit(text: str) -> bool:
 def _is_mistyped_unit(number: str, text: str) -> bool:
     if re.search(r"[*^·²³°]|[^\W\d]/[^\W\d]", text):
         return True
-    if not text.isalpha() or _DESIGNATION.fullmatch(number):
+    if not text.isalpha() or DESIGNATION.fullmatch(number):
         return False
     if not number.isdigit() or len(text) <= 2:
         return not (number.isdigit() and text.isupper())  # 304 SS

@@ -9,8 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mechopt import InputError
+from mechopt.optimize.files import unit_words
 from mechopt.optimize.files.display import display_for
-from mechopt.optimize.files.units import coherent_unit, pretty_unit, read_quantity, read_unit
+from mechopt.optimize.files.units import (
+    coherent_unit,
+    pretty_unit,
+    read_quantity,
+    read_unit,
+    scale_between,
+)
 
 
 @pytest.mark.parametrize(
@@ -28,6 +35,23 @@ from mechopt.optimize.files.units import coherent_unit, pretty_unit, read_quanti
         ("20 °C", "K", 293.15),
         ("5 %", "", 0.05),
         (7, "m", 7),
+        ("58,8 кН", "N", 58800),
+        ("2 кгс/см2", "Pa", 196133),
+        ("60 об/мин", "rad/s", math.tau),
+        ("60 min-1", "rad/s", math.tau),
+        ("60 min⁻¹", "Hz", 1),
+        ("7850 KG/M3", "kg/m^3", 7850),
+        ("2 mpa", "Pa", 2e6),
+        ("2 mPas", "Pa*s", 2e-3),
+        ("5 W/m²K", "W/(m^2*K)", 5),
+        ("2 mrad/kNm", "rad/(N*m)", 2e-6),
+        ("2 kg/m s", "Pa*s", 2),
+        ("1 lb/in", "N/m", 4.4482216152605 / 0.0254),
+        ("1 ft-lb", "kg*m", 0.3048 * 0.45359237),
+        ("900 €/t", "EUR/kg", 0.9),
+        ("8 Stk.", "", 8),
+        ("80 dB(A)", "dBA", 80),
+        ("9 °F", "delta_degC", 5),
     ],
 )
 def test_quantities_convert(written, unit, value):
@@ -44,7 +68,17 @@ def test_a_difference_of_temperatures_has_no_offset():
 
 @pytest.mark.parametrize(
     ("written", "unit"),
-    [("5 kg", "N"), ("3 deg", ""), ("3 %", "rad"), ("50 1/s", "rad/s"), ("3 dB", "")],
+    [
+        ("5 kg", "N"),
+        ("3 deg", ""),
+        ("3 %", "rad"),
+        ("50 1/s", "rad/s"),
+        ("3 dB", ""),
+        ("8 pcs", "m"),
+        ("3 cycles", "rad"),
+        ("3 EUR", "USD"),
+        ("3 dB", "dB(A)"),
+    ],
 )
 def test_a_wrong_dimension_is_refused(written, unit):
     with pytest.raises(InputError, match="wrong dimension"):
@@ -87,9 +121,17 @@ def test_coherent_units(unit, coherent):
     assert coherent_unit(unit) == coherent
 
 
-@pytest.mark.parametrize("unit", ["kN*m", "m/s^2", "deg", "um", "degC", "kg*m^-3", "W/(m*K)"])
+@pytest.mark.parametrize(
+    "unit", ["kN*m", "m/s^2", "deg", "um", "degC", "kg*m^-3", "W/(m*K)", "delta_degC", "dBA"]
+)
 def test_printed_units_read_back(unit):
     assert read_quantity(f"3 {read_unit(pretty_unit(unit))}").to(unit) == 3
+
+
+def test_every_word_of_the_vocabulary_is_a_unit():
+    for spelling, word in unit_words._WORDS.items():
+        assert read_unit(spelling) == word
+        assert scale_between(spelling, coherent_unit(word)).factor > 0
 
 
 def test_pint_is_loaded_once_and_a_damaged_cache_is_harmless(tmp_path):

@@ -60,3 +60,10 @@ def test_a_thinned_lptau_run_still_fills_the_box(tmp_path):
     kept = trials[scattered(trials["trial"].to_numpy()) < 1 / 4]
     cells = np.histogram2d(kept["x"], kept["y"], 4, [(0, 1), (0, 1)])[0]
     assert np.abs(cells / 128 - 1).max() < 0.2
+
+
+@given(st.lists(st.tuples(*[st.integers(-3, 3)] * 4), min_size=1, max_size=12))
+def test_the_last_bits_decide_nothing(rows):
+    exact, bits = np.hsplit(np.array(rows, float), 2)
+    assert (non_dominated(exact / 7 * (1 + bits * 2e-16)) == non_dominated(exact)).all()
+    assert non_dominated(np.array([[1.0, 1.0], [1.0, 1 + 1e-10]])).tolist() == [True, False]

@@ -88,3 +88,19 @@ def test_any_text_is_a_formula_or_a_clear_error(text):
     with contextlib.suppress(InputError):
         formula = parse_formula(text)
         assert formula(dict.fromkeys(formula.uses, 1.0), 3).shape == (3,)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("0.3 - 0.1 - 0.2", 0),
+        ("0.1 + 0.2 <= 0.3", 1),
+        ("0.1 + 0.2 > 0.3", 0),
+        ("0.1 + 0.2 == 0.3", 1),
+        ("floor(0.3 / 0.1)", 3),
+        ("ceil((0.1 + 0.2) * 10)", 3),
+        ("floor(2.9999999)", 2),
+    ],
+)
+def test_the_last_bits_decide_nothing(text, value):
+    assert parse_formula(text)({}, 1)[0] == value
