@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
-from mechopt.optimize.api.arguments import worker_count
-from mechopt.optimize.api.studies import load_study
-from mechopt.optimize.comparing.folder import new_folder, write_results
+from mechopt.optimize.api.arguments import optional_path, plain_number, worker_count
+from mechopt.optimize.api.progress import progress_bar
+from mechopt.optimize.api.studies import as_study
+from mechopt.optimize.comparing.folder import figure_named, new_folder, notebook_view, write_results
 from mechopt.optimize.comparing.parallel_runs import make_runs
 from mechopt.optimize.comparing.plan import Plan
 from mechopt.optimize.comparing.scores import MethodScores
@@ -34,6 +37,9 @@ class Comparison:
 
     def __repr__(self) -> str:
         return f"<Comparison {str(self.path)!r}: {', '.join(self._scores.plan.methods)}>"
+
+    def _repr_html_(self) -> str:
+        return notebook_view(self._scores, self._path)
 
     @property
     def path(self) -> Path:
@@ -78,32 +84,35 @@ class Comparison:
         """
         return self._scores.fronts.copy()
 
+    def figure(self, name: str = "hypervolume") -> Figure:
+        """The plot "hypervolume", "fronts" or "measures", as a new Matplotlib figure."""
+        return figure_named(self._scores, name)
+
 
 def compare(
-    study: Study | str | Path,
+    study: Study | str | Path | Mapping[str, Any] | Any,
     *,
-    methods: Sequence[str] | None = None,
+    methods: Sequence[str | Any] | None = None,
     seeds: int | None = None,
     evaluations: int | None = None,
     jobs: int | None = None,
     out: str | Path | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Comparison:
     """Run each of `methods` on `study` with each of several seeds, and compare what they find.
 
-    By default that is every method, with 10 seeds that count up from the study's, at the study's
-    budget. `jobs` runs are made at a time, by default one for each core, which changes nothing but
-    the times. Tables, plots and a page go into the new folder `out`, or else into one under
-    results/. `progress` is called with the runs done and the runs in all.
+    `study` and each method are as for `run`. By default they are lptau, nsga2, hybrid and random,
+    with 10 seeds that count up from the study's, at the study's budget. `jobs` runs are made at a
+    time, by default one for each core, which changes nothing but the times. Tables, plots and a
+    page go into the new folder `out`, or else into one under results/. `progress` is True for a
+    bar, which a notebook shows by default, or a function of the runs done and the runs in all.
     """
-    study = study if isinstance(study, Study) else load_study(study)
-    study = study.with_search(evaluations=evaluations)
+    out = optional_path(out, "out")
+    study = as_study(study).with_search(evaluations=evaluations)
     Evaluator(study).close()  # refuses a study that cannot be evaluated here
-    plan, workers = Plan.of(study, methods, seeds), worker_count(jobs)
-    with new_folder(study, out) as path:
-        histories = make_runs(
-            study, plan, workers, path / SOLVER, progress or (lambda *counts: None)
-        )
+    plan, workers = Plan.of(study, methods, plain_number(seeds)), worker_count(jobs)
+    with progress_bar("runs", progress) as shown, new_folder(study, out) as path:
+        histories = make_runs(study, plan, workers, path / SOLVER, shown)
         scores = MethodScores(study.problem, plan, histories, workers)
         write_results(scores, path)
     if failed := scores.runs["failed"].sum():

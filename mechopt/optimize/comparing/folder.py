@@ -7,11 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from mechopt.optimize.comparing import wording
 from mechopt.optimize.comparing.overlay import fronts_figure
 from mechopt.optimize.comparing.plots import hypervolume_figure, measures_figure
 from mechopt.optimize.comparing.scores import MethodScores
 from mechopt.optimize.comparing.statistics import LEVEL
+from mechopt.optimize.errors import InputError, unknown_name
 from mechopt.optimize.files.csv_writing import save_csv
 from mechopt.optimize.files.saving import cannot_write, save_text
 from mechopt.optimize.report.pages import render
@@ -56,13 +59,37 @@ def write_results(scores: MethodScores, folder: Path) -> None:
     with house_style():
         for name, draw in _PLOTS.items() if len(scores.fronts) else ():
             save_figure(draw(scores), path := folder / f"{name}.png")
-            pictures[name] = base64.b64encode(path.read_bytes()).decode()
+            pictures[name] = _embedded(path)
     page = render(
         "comparison.html",
         problem=scores.problem,
         scores=scores,
         wording=wording,
         pictures=pictures,
+        prototype=scores.plan.from_prototype,
         level=f"{LEVEL:.0%}",
     )
     save_text(folder / PAGE, page)
+
+
+def figure_named(scores: MethodScores, name: str) -> Figure:
+    if not isinstance(name, str) or name not in _PLOTS:
+        raise unknown_name("plot", str(name), _PLOTS)
+    if not len(scores.fronts):
+        raise InputError(" ".join(wording.verdict(scores)))
+    with house_style():
+        figure = _PLOTS[name](scores)
+        figure.draw_without_rendering()  # ticks are made when first drawn, in the style of then
+    return figure
+
+
+def notebook_view(scores: MethodScores, folder: Path) -> str:
+    """The verdict, the summary and the chief plots, as HTML that has no styles to leak."""
+    plots = [folder / f"{name}.png" for name in ("hypervolume", "fronts")]
+    pictures = {path.stem: _embedded(path) for path in plots if path.is_file()}
+    values = {"scores": scores, "wording": wording, "pictures": pictures, "page": folder / PAGE}
+    return render("comparison_cell.html", **values)
+
+
+def _embedded(picture: Path) -> str:
+    return base64.b64encode(picture.read_bytes()).decode()

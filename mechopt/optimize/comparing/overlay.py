@@ -46,7 +46,7 @@ def _best_values(scores: MethodScores, shown: pd.DataFrame) -> Figure:
     [criterion] = scores.problem.objectives
     figure = titled_figure(scores, "the best that each run found, and the medians", 260)
     axes, best = figure.subplots(), shown[criterion.name]
-    strips(axes, {each: best[shown[METHOD] == each].to_numpy() for each in scores.ranking})
+    strips(axes, scores, {each: best[shown[METHOD] == each].to_numpy() for each in scores.ranking})
     axes.set_ylabel(_label(scores, criterion))
     return figure
 
@@ -113,7 +113,7 @@ def _layers(
         seed = runs.sort_values("hypervolume", kind="stable")["seed"].iloc[len(runs) // 2]
         fronts[method] = shown[(shown[METHOD] == method) & (shown[SEED] == seed)]
     for method in sorted(fronts, key=lambda method: -len(fronts[method])):
-        yield _thinned(fronts[method], most), look(method)
+        yield _thinned(fronts[method], most), look(scores, method)
 
 
 def _thinned(front: pd.DataFrame, most: int) -> pd.DataFrame:

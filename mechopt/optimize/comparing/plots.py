@@ -20,14 +20,22 @@ from mechopt.optimize.search.methods import METHODS
 WIDTH = 680  # points
 
 _HYPERVOLUME = "hypervolume, share of the joint front's"
-_MARKERS = "osD^vP"
+_MARKERS = "osD^vPX*<>h"
 _MOMENTS = 200
 
 
-def look(method: str) -> dict[str, Any]:
-    """A method has one colour and one marker in every comparison."""
-    place = METHODS.index(method)
-    return {"color": colours.SERIES[place], "marker": _MARKERS[place]}
+def look(scores: MethodScores, method: str) -> dict[str, Any]:
+    """One of mechopt's methods looks the same in every comparison. Others take what is free."""
+    methods = scores.plan.methods
+    if method in METHODS:
+        place = METHODS.index(method)
+    else:
+        absent = [at for at, each in enumerate(METHODS) if each not in methods]
+        spare = len(colours.SERIES)
+        free = [*range(len(METHODS), spare), *absent, *range(spare, spare + len(methods))]
+        place = free[[each for each in methods if each not in METHODS].index(method)]
+    colour = colours.SERIES[place % len(colours.SERIES)]
+    return {"color": colour, "marker": _MARKERS[place % len(_MARKERS)]}
 
 
 def titled_figure(scores: MethodScores, subject: str, height: float) -> Figure:
@@ -38,8 +46,12 @@ def titled_figure(scores: MethodScores, subject: str, height: float) -> Figure:
 
 
 def add_legend(figure: Figure, scores: MethodScores, *more: Line2D) -> None:
-    keys = [Line2D([], [], label=each, markersize=4, **look(each)) for each in scores.ranking]
-    figure.legend(handles=[*keys, *more], loc="outside lower center", ncols=len(keys) + len(more))
+    keys = [
+        Line2D([], [], label=each, markersize=4, **look(scores, each)) for each in scores.ranking
+    ]
+    figure.legend(
+        handles=[*keys, *more], loc="outside lower center", ncols=min(len(keys) + len(more), 5)
+    )
 
 
 def hypervolume_figure(scores: MethodScores) -> Figure:
@@ -48,8 +60,10 @@ def hypervolume_figure(scores: MethodScores) -> Figure:
     counts = np.array(scores.plan.checkpoints, float)
     for method in reversed(scores.ranking):
         volumes = scores.course(method)
-        _band(by_count, method, counts, volumes)
-        _band(by_time, method, *_against_time(scores.course(method, "seconds"), volumes))
+        _band(by_count, look(scores, method), counts, volumes)
+        _band(
+            by_time, look(scores, method), *_against_time(scores.course(method, "seconds"), volumes)
+        )
     by_count.set(xlabel="evaluations", ylabel=_HYPERVOLUME, ylim=(-0.02, 1.02))
     by_time.set(xlabel="seconds on one core")
     for axes in (by_count, by_time):
@@ -66,7 +80,7 @@ def measures_figure(scores: MethodScores) -> Figure:
         "feasible_share": "feasible share of the trials",
     }
     for axes, (column, title) in zip(figure.subplots(1, 3), titles.items(), strict=True):
-        strips(axes, {method: scores.final(method, column) for method in scores.ranking})
+        strips(axes, scores, {method: scores.final(method, column) for method in scores.ranking})
         axes.set_title(title)
     top = scores.runs["feasible_share"].max()
     axes.set_ylim(-0.04 * top, 1.04 * top)
@@ -74,14 +88,17 @@ def measures_figure(scores: MethodScores) -> Figure:
     return figure
 
 
-def strips(axes: Axes, values: Mapping[str, Floats]) -> None:
+def strips(axes: Axes, scores: MethodScores, values: Mapping[str, Floats]) -> None:
     """A mark for each run of each method, and a bar at the median. Infinity is left out."""
     for place, (method, runs) in enumerate(values.items()):
         if len(runs):
             spread = np.linspace(-0.25, 0.25, len(runs) + 2)[1:-1]
-            axes.plot(place + spread, runs, ls="", markersize=3.5, alpha=0.75, **look(method))
+            style = look(scores, method)
+            axes.plot(place + spread, runs, ls="", markersize=3.5, alpha=0.75, **style)
             axes.plot([place - 0.33, place + 0.33], [np.median(runs)] * 2, color=colours.INK, lw=1)
-    axes.set_xticks(range(len(values)), list(values))
+    crowded = len(values) * max(map(len, values)) > 30
+    slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    axes.set_xticks(range(len(values)), list(values), **slant)
     axes.set_xlim(-0.6, len(values) - 0.4)
     axes.yaxis.set_major_formatter(PlainTicks())
     axes.grid(axis="x", visible=False)
@@ -97,11 +114,11 @@ def _against_time(seconds: Floats, volumes: Floats) -> tuple[Floats, Floats]:
     return moments, np.array(reached)
 
 
-def _band(axes: Axes, method: str, places: Floats, runs: Floats) -> None:
+def _band(axes: Axes, style: dict[str, Any], places: Floats, runs: Floats) -> None:
     least, low, median, high, most = np.quantile(runs, [0, 0.25, 0.5, 0.75, 1], axis=0)
     for bottom, top, alpha in ((least, most, 0.08), (low, high, 0.22)):
-        axes.fill_between(places, bottom, top, color=look(method)["color"], alpha=alpha, lw=0)
-    axes.plot(places, median, lw=1.4, markevery=[-1], markersize=4, **look(method))
+        axes.fill_between(places, bottom, top, color=style["color"], alpha=alpha, lw=0)
+    axes.plot(places, median, lw=1.4, markevery=[-1], markersize=4, **style)
 
 
 def _logarithmic(axes: Axes) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -15,7 +16,7 @@ from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.scoring import Scorer
 from mechopt.optimize.evaluation.trials import Trials
 from mechopt.optimize.running.early_failures import EarlyFailures
-from mechopt.optimize.running.exploring import explore
+from mechopt.optimize.running.exploring import Exploration, search_for
 from mechopt.optimize.search.base import Scores, Search
 from mechopt.optimize.search.methods import start_search
 from mechopt.optimize.study.study import Study
@@ -35,12 +36,13 @@ class Timer:
         self._plan = plan
         self._workspace = workspace.absolute()
         self._evaluator: Evaluator | None = None
+        self._prototype: Trials | None = None
 
     def __call__(self, method: str, seed: int) -> History:
         evaluator = self._evaluator or self._warm_up()
-        evaluator.work_in(self._workspace / f"{method}-{seed}")
-        study = self._study.with_search(method=method, seed=seed)
-        chunks = explore(study, evaluator, shifted=True)
+        evaluator.work_in(self._workspace / re.sub(r"\W+", "-", f"{method}-{seed}"))
+        study = self._plan.study_for(self._study, method, seed)
+        chunks = self._trials(study, evaluator)
         # One run shows a broken model. Of many, some would begin with failures by bad luck.
         if (method, seed) == self._plan.runs[0]:
             chunks = EarlyFailures(study).watching(chunks)
@@ -49,6 +51,10 @@ class Timer:
     def close(self) -> None:
         if self._evaluator is not None:
             self._evaluator.close()
+
+    def _trials(self, study: Study, evaluator: Evaluator) -> Iterator[Trials]:
+        """Every adaptive method starts from the prototype, as it does in a run."""
+        yield from Exploration(study, evaluator, prototype=self._prototype, shifted=True)
 
     def _warm_up(self) -> Evaluator:
         """Evaluate until a design works, since only that one passes through all of the model."""
@@ -60,20 +66,23 @@ class Timer:
         for trials in evaluator.stream(proposal):
             if (trials.shortfall == 0).any():
                 break
+        if self._study.prototype is not None:
+            self._prototype = evaluator.one(self._study.prototype)
         for method in self._plan.methods:
-            _rehearse(start_search(method, space, 0))
+            _rehearse(search_for(self._plan.study_for(self._study, method, 0).search, space))
         return evaluator
 
 
 def _rehearse(search: Search) -> None:
     """Lead `search` down a made-up bowl, so that it imports whatever it needs on the way."""
-    space = search.space
-    for _ in range(0 if search.uniform else _REHEARSED_GENERATIONS):
-        points = search.ask(10**6).points
-        if count := len(points):
-            lowest = np.linspace(0.3, 0.7, space.criteria)
-            costs = ((points[:, :, None] - lowest) ** 2).sum(axis=1)
-            search.tell(Scores(costs, -np.ones((count, space.restrictions)), np.zeros(count)))
+    space, sample = search.space, search.first_sample
+    left = 0 if search.uniform else _REHEARSED_GENERATIONS
+    while left and (count := len(points := search.ask(10**6).points)):
+        lowest = np.linspace(0.3, 0.7, space.criteria)
+        costs = ((points[:, :, None] - lowest) ** 2).sum(axis=1)
+        search.tell(Scores(costs, -np.ones((count, space.restrictions)), np.zeros(count)))
+        sample -= count
+        left -= sample <= 0
 
 
 def _timed(chunks: Iterator[Trials]) -> Iterator[tuple[Trials, float]]:

@@ -8,7 +8,6 @@ from typing import Any
 
 from mechopt.optimize.api.comparisons import compare
 from mechopt.optimize.cli.layout import paragraph, print_columns
-from mechopt.optimize.cli.progress import progress_bar
 from mechopt.optimize.cli.terminal import print_json, say
 from mechopt.optimize.comparing import wording
 from mechopt.optimize.comparing.folder import PAGE
@@ -18,9 +17,8 @@ from mechopt.optimize.comparing.scores import MethodScores
 
 def main(arguments: Namespace) -> None:
     options = ("methods", "seeds", "evaluations", "jobs", "out")
-    with progress_bar("runs") as progress:
-        given = {name: getattr(arguments, name) for name in options}
-        found = compare(arguments.study, progress=progress, **given)
+    given = {name: getattr(arguments, name) for name in options}
+    found = compare(arguments.study, progress=True, **given)
     if arguments.json:
         print_json({"folder": str(found.path), "verdict": found.verdict} | _data(found._scores))
     else:
