@@ -20,7 +20,8 @@ def read_prototype(
     with_outputs: bool,
 ) -> dict[str, Any]:
     """`words` are the names that take one. A study with no model may give outputs too."""
-    prototype, varied = {}, {each.name: each for each in variables}
+    prototype: dict[str, Any] = {}
+    varied = {each.name: each for each in variables}
     for name, written in table.items():
         with located(f"prototype.{name}"):
             if name not in varied and not with_outputs:

@@ -188,9 +188,9 @@ class StudyReader:
 
     def _choices(self) -> dict[str, tuple[Any, ...]]:
         """The words that each name can be."""
-        choices = {name: (word,) for name, word in self.constants.items() if isinstance(word, str)}
+        choices: dict[str, tuple[Any, ...]] = dict(self.catalogues.words)
+        choices |= {name: (word,) for name, word in self.constants.items() if isinstance(word, str)}
         choices |= {each.name: each.values for each in self.variables if each.is_word}
-        choices |= self.catalogues.words
         for name, item in self.names.inputs.items():
             if item.is_word and isinstance(item.valid, Choices):
                 choices[name] = item.valid.values  # type: ignore[assignment]

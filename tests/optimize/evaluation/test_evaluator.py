@@ -68,7 +68,7 @@ def test_one_bad_design_costs_no_other(strut):
 
 def test_scores_rank_from_feasible_to_failed(strut):
     trials = evaluated(strut, x=[0.8, 0.65, 0.6, 0.95, 1.0, 0.75])
-    scores = Scorer(strut.problem)(trials.columns, trials.shortfall)
+    scores = Scorer(strut)(trials.columns, trials.shortfall)
     ranks = scores.infeasibility
     assert 0 == ranks[0] < ranks[1] < ranks[2] < 1 < ranks[3] < ranks[4] < 2 < ranks[5] == np.inf
     assert scores.objectives[0] == pytest.approx(-3)
