@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from mechopt.optimize.api.studies import build_study as build_study
     from mechopt.optimize.api.studies import load_model as load_model
     from mechopt.optimize.api.studies import load_study as load_study
+    from mechopt.optimize.api.verifications import Verification as Verification
     from mechopt.optimize.errors import InputError as InputError
     from mechopt.optimize.errors import MechoptError as MechoptError
     from mechopt.optimize.errors import ModelError as ModelError
@@ -30,6 +31,7 @@ _HOMES = {
     "api.comparisons": ("compare", "Comparison"),
     "api.imports": ("import_trials",),
     "api.results": ("open_run", "Run"),
+    "api.verifications": ("Verification",),
     "study.study": ("Study",),
     "selection.selecting": ("Selection",),
     "errors": ("MechoptError", "InputError", "ModelError"),

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 _MOST_NAMES_LISTED = 12
+_LONGEST_CAUSE = 300
 
 
 class MechoptError(Exception):
@@ -29,6 +30,19 @@ class MechoptWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, MechoptWarning, stacklevel=3)
+
+
+@contextmanager
+def surviving(what: str, log: list[str], kind: type[Exception] = MechoptError) -> Iterator[None]:
+    """Turn an error into a warning that starts with `what`, and add that to `log` once."""
+    try:
+        yield
+    except kind as error:
+        lines = str(error).strip().splitlines() or [type(error).__name__]
+        cause = " … ".join(dict.fromkeys([lines[0], lines[-1]]))
+        if (text := f"{what}: {cause[:_LONGEST_CAUSE]}") not in log:
+            log.append(text)
+            warn(text)
 
 
 @contextmanager

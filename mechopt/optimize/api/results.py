@@ -7,11 +7,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from mechopt.optimize.api.workers import worker_count
 from mechopt.optimize.selection.selecting import Selection, select
 from mechopt.optimize.storage.folder import EXPLORER, PARETO_PLOT, RunFolder
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from mechopt.optimize.api.verifications import Verification
+    from mechopt.optimize.running.runner import Progress
+    from mechopt.optimize.verification.results import VerifiedDesigns
+    from mechopt.optimize.verification.verifying import Purpose
 
 
 class Run:
@@ -80,22 +86,45 @@ class Run:
         export(self.select(limits), Path(to), overwrite=overwrite)
         return Path(to)
 
+    def verify(
+        self,
+        *trials: int,
+        limits: Sequence[str] = (),
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        seconds: float | None = None,
+        progress: Progress | None = None,
+    ) -> Verification:
+        """Evaluate `trials`, by default the shortlist, again: alone, finely, rounded and as built.
+
+        This runs the study's model, on workers as `run` does, and stores the result in the run.
+        With `seconds` it does what fits into about that time.
+        """
+        from mechopt.optimize.api.verifications import Verification
+
+        options = {"jobs": jobs, "scheduler": scheduler, "seconds": seconds, "progress": progress}
+        return Verification(verified(self.select(limits), trials, "verify", **options))
+
     def sheet(
         self,
         *trials: int,
         limits: Sequence[str] = (),
         to: str | Path | None = None,
         seconds: float | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
     ) -> Path:
         """Write a design sheet for `trials` to the page `to`, or else into the run folder.
 
-        This runs the study's model. A slow one gets about `seconds`, by default 60, for rounding
-        and tolerances.
+        A `to` that ends in .dxf gets the drawing, and one in .csv the sizes. A trial that is not
+        verified yet is verified first.
         """
-        from mechopt.optimize.report.sheet.page import write_sheet
-        from mechopt.optimize.verification.verifying import Verification
+        from mechopt.optimize.report.hand_over import hand_over, target_for
 
-        return write_sheet(Verification(self.select(limits), trials, seconds), to).path
+        path = target_for(self.path, trials, None if to is None else Path(to).expanduser())
+        options = {"jobs": jobs, "scheduler": scheduler, "seconds": seconds}
+        hand_over(verified(self.select(limits), trials, "sheet", **options), path)
+        return path
 
     def report(self) -> Path:
         """Write the plot and the explorer into the run folder, and return the explorer's path."""
@@ -109,6 +138,17 @@ class Run:
     @cached_property
     def _under_own_limits(self) -> Selection:
         return select(self._folder)
+
+
+def verified(
+    selection: Selection, trials: Sequence[int], purpose: Purpose, **options: Any
+) -> VerifiedDesigns:
+    """`trials` of `selection` verified, or without any its shortlist."""
+    from mechopt.optimize.verification.verifying import verify
+
+    numbers = trials or selection.shortlist()["trial"].tolist()
+    options["jobs"] = worker_count(options["jobs"])
+    return verify(selection, numbers, purpose, **options)
 
 
 def open_run(folder: str | Path) -> Run:

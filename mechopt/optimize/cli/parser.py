@@ -17,13 +17,15 @@ _ARGUMENTS: dict[str, dict[str, Any]] = {
     "--scheduler": {"metavar": "ADDRESS", "help": "evaluate on this Dask cluster"},
     "--out": {"metavar": "RUN", "help": "the folder to make (default: a new one in results/)"},
     "--no-report": {"action": "store_true", "help": "skip pareto.png and report.html"},
+    "--no-verify": {"action": "store_true", "help": "skip verifying the shortlist"},
+    "--seconds": {"metavar": "S", "type": float, "help": "do only what fits into about this time"},
     "--json": {"action": "store_true", "help": "print strict JSON instead of tables"},
     "--sheet": {"metavar": "NAME", "help": "the worksheet to read, if several would do"},
     "--encoding": {"metavar": "NAME", "help": "the table's encoding, such as cp1250"},
     "--decimal": {"metavar": "MARK", "help": "the table's decimal mark: point or comma"},
     "--to": {"metavar": "FILE", "required": True},
     "--limit": {
-        "metavar": "'NAME<=VALUE'",
+        "metavar": '"NAME<=VALUE"',
         "action": "append",
         "default": [],
         "help": "replaces the limit on NAME; also >=, with or without a unit; NAME=none drops it",
@@ -64,6 +66,9 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
         raise unknown_name("command", words[0], commands)
     arguments, unknown = parser.parse_known_args(words or ["--help"])
     command = commands.get(arguments.command, parser)
+    if "trials" in arguments:  # argparse takes only those that stand before the flags
+        arguments.trials += [int(word) for word in unknown if word.isdecimal()]
+        unknown = [word for word in unknown if not word.isdecimal()]
     for word in unknown:
         if word.startswith("-"):
             raise unknown_name("option", word.partition("=")[0], command.flags)
@@ -90,7 +95,14 @@ def _run(command: _Parser) -> None:
         help="take over the trials of an earlier or imported run; repeatable",
     )
     command.add(
-        "--evaluations", "--seed", "--jobs", "--scheduler", "--out", "--no-report", "--json"
+        "--evaluations",
+        "--seed",
+        "--jobs",
+        "--scheduler",
+        "--out",
+        "--no-report",
+        "--no-verify",
+        "--json",
     )
 
 
@@ -98,7 +110,7 @@ def _resume(command: _Parser) -> None:
     """finish an interrupted run, or extend it"""
     command.add("run")
     command.add("--evaluations", help="the number of trials wanted in all")
-    command.add("--jobs", "--scheduler", "--no-report", "--json")
+    command.add("--jobs", "--scheduler", "--no-report", "--no-verify", "--json")
 
 
 def _select(command: _Parser) -> None:
@@ -151,18 +163,24 @@ def _evaluate(command: _Parser) -> None:
     command.add("--json")
 
 
+def _verify(command: _Parser) -> None:
+    """evaluate designs again: alone, finely, rounded and as built"""
+    command.add("run")
+    command.add("trials", metavar="TRIAL", type=int, nargs="*", help="default: the shortlist")
+    command.add("--limit", "--jobs", "--scheduler", "--seconds", "--json")
+
+
 def _sheet(command: _Parser) -> None:
     """write a design sheet for one trial, or for several side by side"""
     command.add("run")
     command.add("trials", metavar="TRIAL", type=int, nargs="+", help="a trial's number")
     command.add("--limit")
-    command.add("--to", required=False, help="the page to write (default: in the run folder)")
     command.add(
-        "--seconds",
-        metavar="S",
-        type=float,
-        help="the time that a slow model gets for rounding and tolerances (default: 60)",
+        "--to",
+        required=False,
+        help="an .html page (default: in the run folder), a .dxf drawing or a .csv of the sizes",
     )
+    command.add("--jobs", "--scheduler", "--seconds")
 
 
 def _export(command: _Parser) -> None:
@@ -206,6 +224,7 @@ _COMMANDS = {
     "refine": _refine,
     "compare": _compare,
     "evaluate": _evaluate,
+    "verify": _verify,
     "sheet": _sheet,
     "export": _export,
     "plan": _plan,

@@ -10,10 +10,13 @@ from typing import Any
 
 import pandas as pd
 
-from mechopt.optimize.api.results import Run
+from mechopt.optimize.api.progress import progress_bar
+from mechopt.optimize.api.results import Run, verified
+from mechopt.optimize.cli import verdicts
 from mechopt.optimize.cli.choices import show_misses, show_shortlist
 from mechopt.optimize.cli.layout import counted, paragraph
 from mechopt.optimize.cli.terminal import print_json, print_table, say
+from mechopt.optimize.errors import surviving
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.selection.limits import limit_text, rounded_outwards
 from mechopt.optimize.selection.misses import Misses
@@ -21,17 +24,24 @@ from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.selection.shortlist import WHY
 from mechopt.optimize.storage.folder import EXPLORER, PARETO_PLOT, PARETO_TABLE, TRIALS
 from mechopt.optimize.storage.record import IMPORTED
+from mechopt.optimize.verification.results import VerifiedDesigns
 
 _MISSES = 3
 
 
-def show_run(run: Run, *, as_json: bool, report: bool) -> None:
-    """The tables come before the `report` is drawn, which takes longer than most runs."""
+def show_run(
+    run: Run, *, as_json: bool, report: bool, verify: Mapping[str, Any] | None = None
+) -> None:
+    """`verify` holds the options for verifying the shortlist, if that is wanted.
+
+    The tables come first, since the verification and the `report` take longer than most runs.
+    """
     selection = run.select()
     if as_json:
+        found = _verify(selection, verify)
         if report:
             _draw_report(run)
-        print_json(summary_data(selection))
+        print_json(summary_data(selection) | {"verification": found and found.as_data()})
         return
     with contextlib.suppress(BrokenPipeError):  # `| head` must not cost the report
         show_title(selection)
@@ -41,6 +51,9 @@ def show_run(run: Run, *, as_json: bool, report: bool) -> None:
             show_shortlist(selection, brief=True)
         else:
             show_misses(selection, _MISSES)
+    if found := _verify(selection, verify):
+        with contextlib.suppress(BrokenPipeError):
+            verdicts.show_verdicts(found)
     if report:
         _draw_report(run)
     say()
@@ -48,6 +61,23 @@ def show_run(run: Run, *, as_json: bool, report: bool) -> None:
     if selection.counts["feasible"]:
         say(f"Try other limits: {command_line('select', run.path, '--limit', _example(selection))}")
         show_sheet_step(selection)
+
+
+def _verify(selection: Selection, options: Mapping[str, Any] | None) -> VerifiedDesigns | None:
+    """The run is complete by now, and whatever goes wrong here leaves it so."""
+    if options is None or not selection.counts["feasible"]:
+        return None
+    try:
+        with (
+            surviving("The shortlist is not verified", [], Exception),
+            progress_bar("designs") as bar,
+        ):
+            return verified(selection, (), "after a run", **options, progress=bar)
+    except KeyboardInterrupt as stop:
+        words = command_line("verify", selection.run.path)
+        stop.add_note(f"The run is complete; only its verification is not. Finish it: {words}")
+        raise
+    return None
 
 
 def _draw_report(run: Run) -> None:
@@ -63,19 +93,20 @@ def show_title(selection: Selection) -> None:
     record, counts = selection.run.record, selection.counts
     trials = counted(counts["trials"], "trial")
     source = "imported" if record.method == IMPORTED else f"by {record.method}"
+    source += "".join(f", {count:,} reused from {run}" for run, count in record.reused.items())
     paragraph(f"{selection.problem.title}: {trials} {source}", "bold")
     if record.state != "complete":
         state = "is going on, or was killed" if record.state == "running" else "was stopped"
         paragraph(
             f"The run is unfinished: it {state}, with {counts['trials']:,} of "
-            f"{record.evaluations:,} trials."
+            f"{record.planned:,} trials."
         )
         say(f"Finish it: {command_line('resume', selection.run.path)}")
-    elif counts["trials"] < record.evaluations:
+    elif counts["trials"] < record.planned:
         designs = math.prod(variable.levels for variable in selection.problem.variables)
         cause = "every design has been tried" if counts["trials"] >= designs > 0 else None
         paragraph(
-            f"It stopped short of its budget of {record.evaluations:,}: "
+            f"It stopped short of its budget of {record.planned:,}: "
             f"{cause or 'the search found no design left to try'}."
         )
     if counts["failed"]:
@@ -98,9 +129,7 @@ def show_funnel(selection: Selection) -> None:
 
 
 def show_sheet_step(selection: Selection, weights: Mapping[str, float] | None = None) -> None:
-    first = selection.shortlist(weights)["trial"].iloc[0]
-    words = ["sheet", selection.run.path, first, *selection.limit_flags]
-    say(f"Get a design sheet: {command_line(*words)}")
+    verdicts.show_sheet_step(selection, selection.shortlist(weights)["trial"].tolist())
 
 
 def summary_data(
@@ -116,6 +145,7 @@ def summary_data(
         "state": run.record.state,
         "method": run.record.method,
         "evaluations": run.record.evaluations,
+        "reused": run.record.reused,
         "units": {name: problem.quantity(name).unit for name in run.columns},
         "limits": [limit_text(problem, bound) for bound in problem.limits],
         "funnel": selection.funnel().to_dict("records"),

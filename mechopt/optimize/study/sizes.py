@@ -16,6 +16,7 @@ from mechopt.optimize.study.names import Names
 from mechopt.optimize.study.variables import Variable
 
 _FIGURES = ("round_to", "tolerance")
+_CUSTOMARY = ("in", "inch", "inches", "ft", "foot", "feet", "mil", "thou")
 
 
 @dataclass(frozen=True)
@@ -34,10 +35,14 @@ class SizeToMake:
 
 @dataclass(frozen=True)
 class Build:
-    """`scatter` holds how far each fixed value varies in service, plus or minus."""
+    """`scatter` holds how far each fixed value varies in service, plus or minus.
+
+    `length_unit` is the one that the workshop uses.
+    """
 
     sizes: tuple[SizeToMake, ...] = ()
     scatter: Mapping[str, float] = field(default_factory=dict)
+    length_unit: str = "mm"
 
 
 class BuildReader:
@@ -55,7 +60,10 @@ class BuildReader:
         self._variables = {each.name: each for each in variables}
         self._numbers = {n: v for n, v in constants.items() if isinstance(v, int | float)}
 
-    def read(self, build: dict[str, Any], scatter: dict[str, Any]) -> Build:
+    def read(
+        self, build: dict[str, Any], scatter: dict[str, Any], in_bounds: Iterable[str] = ()
+    ) -> Build:
+        """`in_bounds` are the names that the values of constraints and limits use."""
         with located("build"):
             own = entry(with_keys(build, (*_FIGURES, "sizes")), "sizes", dict, {})
             usual = {key: _figure(build, key) for key in _FIGURES if key in build}
@@ -68,7 +76,22 @@ class BuildReader:
                     "the variables with their units, or give each its figures under [build.sizes]."
                 )
         taken = {name for size in sizes for name in (size.name, size.same_as)}
-        return Build(made, {name: self._spread(name, scatter, taken) for name in scatter})
+        for name in sorted((set(in_bounds) | self._sources(set(in_bounds))) & scatter.keys()):
+            raise InputError(
+                f"scatter.{name}: it sets a bound, and a bound is one number for all machines. "
+                f'Derive a margin, such as reserve = "{name} - stress", and give that a min of 0.'
+            )
+        spreads = {name: self._spread(name, scatter, taken) for name in scatter}
+        return Build(made, spreads, self._length_unit([*taken, *self._variables], build))
+
+    def _length_unit(self, names: Iterable[str | None], build: Mapping[str, Any]) -> str:
+        """Inches where the study writes more of its sizes and figures in them than in metres."""
+        known = self._names.quantities
+        units = [known[name].shown or "" for name in set(names) if name in known]
+        tables = [build, *build.get("sizes", {}).values()]
+        units += [_figure(each, k).unit or "" for each in tables for k in _FIGURES if k in each]
+        metric = sum(unit in ("m", "cm", "mm", "um") for unit in units)
+        return "in" if sum(unit in _CUSTOMARY for unit in units) > metric else "mm"
 
     def _sizes(self, named: Iterable[str]) -> list[Size]:
         """The model's, then the variables that those leave open, then what [build.sizes] adds."""
@@ -125,6 +148,8 @@ class BuildReader:
         with located(f"scatter.{name}"):
             if name in sizes:
                 raise InputError("this is a size. Give its tolerance under [build.sizes].")
+            if any(name in size.replaces for size in self._declared):
+                raise InputError("it follows from the sizes. Give those tolerances under [build].")
             if name not in self._numbers:
                 raise unknown_name("fixed number", name, self._numbers)
             declared = self._names.inputs.get(name)

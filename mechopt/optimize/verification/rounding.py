@@ -1,112 +1,245 @@
-"""The nearest design in workshop sizes that is still feasible."""
+"""The nearest design in workshop sizes whose machines, as built, are feasible."""
 
 from __future__ import annotations
 
-import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import TypeAlias
 
 import numpy as np
 
-from mechopt.optimize.files.units import Written
-from mechopt.optimize.study.problem import Problem
-from mechopt.optimize.study.variables import Variable
-from mechopt.optimize.verification.variants import Row, Variants
+from mechopt.optimize.arrays import Floats
+from mechopt.optimize.evaluation.trials import Columns, Trials
+from mechopt.optimize.study.problem import Bound
+from mechopt.optimize.verification.as_built import AsBuilt, meeting, violations
+from mechopt.optimize.verification.effort import Effort
+from mechopt.optimize.verification.results import WANTED_SHARE, Row
+from mechopt.optimize.verification.steering import Forecast, nearest_within
+from mechopt.optimize.verification.tolerances import Sample, bands_of
+from mechopt.optimize.verification.workshop_sizes import Steps, nearest_first
 
-#: How many steps of `round_to` a variable may move from its nearest multiple.
-REACH = 5
-MOST_TRIED = 4096
+#: A rounded design: for each size, which of its steps.
+Choice: TypeAlias = tuple[int, ...]
 
-_NOISE = 1e-9
+#: How nearly a fixed value that follows from the sizes, such as a pump's stroke, is kept.
+KEPT_WITHIN = 0.005
+
+# With more free sizes than this, the nearest designs are too many to hold one with room to spare.
+_FEW_SIZES, _NEIGHBOURS_OF_MANY = 3, 21
+_STEERING_ROUNDS = 6
+_ROOM_FACTORS = (0.8, 1.0, 1.3, 1.8)
+_AROUND_EACH_AIM = 48
 
 
-@dataclass(frozen=True)
-class Rounding:
-    """`rows` holds the design found as each sweep evaluates it, and is empty if there is none.
+@dataclass
+class Candidate:
+    """A feasible rounded design, in the fine sweep and at the run's resolution."""
 
-    It was the last of the `tried` designs. `first` is the nearest of all, as the first sweep to
-    reject it saw it. `unrounded` are variables that have no multiple of `round_to` to take.
+    choice: Choice
+    sizes: Row
+    fine: Trials
+    as_run: Trials
+    sample: Sample | None = None
+
+    @property
+    def share(self) -> float:
+        return self.sample.share if self.sample else 1.0
+
+
+class RoundingSearch:
+    """Tries the nearest rounded designs in turn, and then steers by the slopes of the bounds.
+
+    Distance is Euclidean, in steps. `best` is the nearest found that holds, or else the one with the
+    greatest share; None if no rounded design is feasible. `nearest` is the first of the `tried`.
     """
 
-    rows: Sequence[Row]
-    tried: int
-    first: Row
-    unrounded: list[str]
+    def __init__(self, built: AsBuilt, grids: Sequence[Steps], effort: Effort) -> None:
+        self._built, self._grids, self._effort = built, grids, effort
+        self._places = np.array([grid.place for grid in grids])
+        self._scatters = bool(bands_of(built, built.sizes))
+        self._samples_left = effort.samples
+        order = nearest_first(grids, self._places.tolist())
+        self.nearest_choice = next(order)
+        self.nearest = built.evaluate(built.sizes, self._columns([self.nearest_choice]))
+        self._kept = self._kept_values()
+        self._bounds = built.problem.bounds + self._kept
+        self._forecast = Forecast(grids, len(self._bounds))
+        self.tried: dict[Choice, Floats] = {}
+        self._feasible: dict[Choice, Trials] = {}
+        self.best: Candidate | None = None
+        self._consider([self.nearest_choice], self.nearest)
+        self._try_neighbours(order)
+        if not self._holds:
+            self._steer_for(_STEERING_ROUNDS, until_one_holds=True)
+            self._steer_for(effort.refinements * self._holds, until_one_holds=False)
+            self._settle_for_less()
 
+    @property
+    def _holds(self) -> bool:
+        return self.best is not None and self.best.share >= WANTED_SHARE
 
-def nearest_rounded(sweeps: Sequence[Variants], row: Row, seconds: float) -> Rounding | None:
-    """Try rounded designs, nearest first, until one is feasible on every sweep.
+    def _may_go_on(self, evaluations: int = 1) -> bool:
+        return self._samples_left > 0 and self._built.counter.has_time_for(evaluations)
 
-    Distance is Euclidean, in steps of `round_to`. None if there is nothing to round.
-    """
-    problem = sweeps[0].problem
-    wanted = [each for each in problem.variables if each.round_to]
-    sizes = {each.name: _sizes(problem, each, row[each.name]) for each in wanted}
-    unrounded = [name for name, options in sizes.items() if not options]
-    sizes = {name: options for name, options in sizes.items() if options}
-    if not sizes:
-        return None
-    order = _nearest_first([[gap for gap, _ in options] for options in sizes.values()])
-    tried, first = 0, row
-    for batch in sweeps[0].batches(MOST_TRIED, seconds):
-        picks = np.array(list(islice(order, batch.stop - batch.start)))
-        if not len(picks):
-            break
-        changes = {
-            name: np.array([value for _, value in options])[picks[:, at]]
-            for at, (name, options) in enumerate(sizes.items())
-        }
-        left, rows = np.arange(len(picks)), []
-        for sweep in sweeps:
-            trials = sweep.around(row, {name: values[left] for name, values in changes.items()})
-            rows.append((left, trials))
-            first = first if tried else trials.row()
-            if not len(left := left[sweep.feasible(trials)]):
-                break
-        if len(left):
-            found = [trials.row(int(np.searchsorted(among, left[0]))) for among, trials in rows]
-            return Rounding(found, tried + int(left[0]) + 1, first, unrounded)
-        tried += len(picks)
-    return Rounding([], tried, first, unrounded)
+    def _steer_for(self, rounds: int, *, until_one_holds: bool) -> None:
+        for _ in range(rounds):
+            is_done = until_one_holds and self._holds
+            if is_done or not (self._may_go_on(2 * len(self._grids) + 1) and self._steer()):
+                return
 
+    def _kept_values(self) -> tuple[Bound, ...]:
+        """Without these, a shorter stroke would be the easy way to a lower torque."""
+        study, kept = self._built.study, []
+        replaced = {name for size in study.required_model().sizes for name in size.replaces}
+        for name in sorted(replaced & study.constants.keys() & self.nearest.columns.keys()):
+            wanted = study.constants[name]
+            unavoidable = abs(self.nearest.columns[name][0] - wanted)
+            if slack := 1.001 * float(np.fmax(KEPT_WITHIN * abs(wanted), unavoidable)):
+                kept += [Bound(name, "<=", wanted + slack), Bound(name, ">=", wanted - slack)]
+        return tuple(kept)
 
-def _sizes(problem: Problem, variable: Variable, value: float) -> list[tuple[float, float]]:
-    """The multiples of `round_to` that `variable` may take, with their distances, nearest first.
+    def _try_neighbours(self, order: Iterable[Choice]) -> None:
+        is_few = sum(grid.last > grid.first for grid in self._grids) <= _FEW_SIZES
+        most = (
+            self._effort.neighbours if is_few else min(self._effort.neighbours, _NEIGHBOURS_OF_MANY)
+        )
+        order, size = islice(order, most - 1), 4
+        # Half of the samples are left for steering.
+        while (
+            not self._holds and self._may_go_on() and 2 * self._samples_left > self._effort.samples
+        ):
+            if not (choices := list(islice(order, size))):
+                return
+            self._evaluate(choices)
+            size *= 4
 
-    They are multiples in the unit that people see, and equal what they would type for them.
-    """
-    assert variable.round_to is not None
-    display, unit = problem.display(variable.name), problem.quantity(variable.name).unit
-    step = variable.round_to * display.scale.factor
-    low, high = variable.bounds
-    place = display(value) / step
-    sizes = []
-    for multiple in range(round(place) - REACH, round(place) + REACH + 1):
-        size = Written(float(f"{multiple * step:.12g}"), display.unit).to(unit)
-        noise = _NOISE * variable.round_to
-        if low - noise <= size <= high + noise and _is_offered(variable, size, value):
-            size = min(max(size, low), high)
-            sizes.append((abs(multiple - place), round(size) if variable.whole else size))
-    return sorted(sizes)
+    def _steer(self) -> bool:
+        """One round from the most promising design so far. False if it has nothing new to try."""
+        working = [choice for choice, found in self.tried.items() if not np.isnan(found).any()]
+        if not working or not self._grids:
+            return False
+        margins = self._forecast.margins
+        centre = min(working, key=lambda c: np.fmax(self.tried[c] + margins, 0).sum().round(9))
+        farthest = self._distance(self.best.choice) if self.best and self._holds else np.inf
+        centre = self.best.choice if self.best and self._holds else centre
+        slopes, here = self._slopes(centre), self.tried[centre]
+        choices = dict.fromkeys(
+            choice
+            for factor in _ROOM_FACTORS
+            for aim in [self._aim(centre, slopes, here + factor * margins)]
+            for choice in islice(nearest_first(self._grids, aim.tolist()), _AROUND_EACH_AIM)
+            if choice not in self.tried and self._distance(choice) < farthest
+        )
 
+        def promise(choice: Choice) -> tuple[float, float]:
+            share = self._forecast.share(choice, here + slopes @ np.subtract(choice, centre))
+            return -min(share, WANTED_SHARE + 0.002), self._distance(choice)
 
-def _is_offered(variable: Variable, size: float, value: float) -> bool:
-    """A step keeps to its grid, and a size from a catalogue stays as it is."""
-    if variable.values:
-        return abs(size - value) <= _NOISE * abs(value)
-    steps = (size - variable.start) / variable.step if variable.step else 0.0
-    return abs(steps - round(steps)) < 1e-6
+        promises = {choice: promise(choice) for choice in choices}
+        ranked = sorted(choices, key=promises.__getitem__)[: self._effort.steered]
+        if self._holds:
+            ranked = [choice for choice in ranked if -promises[choice][0] >= WANTED_SHARE]
+        if ranked:
+            self._evaluate(sorted(ranked, key=self._distance))
+        return bool(ranked)
 
+    def _aim(self, centre: Choice, slopes: Floats, needed: Floats) -> Floats:
+        """The nearest unrounded design that has the room, if all were linear."""
+        sides = np.eye(len(self._grids))
+        edges = self._forecast.edges
+        normals = np.vstack([slopes, sides, -sides, *(normal for normal, _ in edges)])
+        ends = [grid.last for grid in self._grids] + [-grid.first for grid in self._grids]
+        limits = np.concatenate([slopes @ centre - needed, ends, [limit for _, limit in edges]])
+        return nearest_within(self._places, normals, limits)
 
-def _nearest_first(gaps: Sequence[Sequence[float]]) -> Iterator[tuple[int, ...]]:
-    """Every way to pick one place in each rising list, by the sum of the squares picked."""
-    # A pick grows only at or after the list that it last grew in, so each comes up once.
-    heap = [(0.0, (0,) * len(gaps), 0)]
-    while heap:
-        distance, pick, last = heapq.heappop(heap)
-        yield pick
-        for at in range(last, len(gaps)):
-            if (place := pick[at] + 1) < len(gaps[at]):
-                further = distance + gaps[at][place] ** 2 - gaps[at][place - 1] ** 2
-                heapq.heappush(heap, (further, (*pick[:at], place, *pick[at + 1 :]), at))
+    def _slopes(self, centre: Choice) -> Floats:
+        """Of each bound along each size, over a step each way. One way serves at an edge."""
+        free = [at for at, grid in enumerate(self._grids) if grid.last > grid.first]
+        slopes = np.zeros((len(self._bounds), len(self._grids)))
+        for at, (below, above), (down, up) in self._steps_aside(centre, free):
+            sides = [(k, v) for k, v in ((below, down), (above, up)) if not np.isnan(v).any()]
+            sides += [(centre[at], self.tried[centre])] * (2 - len(sides))
+            (first, low), (last, high) = sides
+            slopes[:, at] = (high - low) / (last - first) if last != first else 0.0
+        return slopes
+
+    def _steps_aside(
+        self, centre: Choice, free: list[int]
+    ) -> Iterable[tuple[int, tuple[int, int], Floats]]:
+        ends = [
+            (max(centre[at] - 1, self._grids[at].first), min(centre[at] + 1, self._grids[at].last))
+            for at in free
+        ]
+        choices = [
+            (*centre[:at], k, *centre[at + 1 :])
+            for at, ks in zip(free, ends, strict=True)
+            for k in ks
+        ]
+        if not choices:
+            return ()
+        trials = self._built.evaluate(self._built.sizes, self._columns(choices))
+        found = violations(trials, self._bounds).reshape(len(free), 2, len(self._bounds))
+        return zip(free, ends, found, strict=True)
+
+    def _evaluate(self, choices: Sequence[Choice]) -> None:
+        trials = self._built.evaluate_in_time(self._built.sizes, self._columns(choices))
+        self._consider(choices[: len(trials)], trials)
+
+    def _consider(self, choices: Sequence[Choice], trials: Trials) -> None:
+        """Build machines to each feasible design that is predicted to hold, until one does."""
+        feasible = meeting(trials, self._built.problem.limits + self._kept)
+        for at, found in enumerate(violations(trials, self._bounds)):
+            if self.best is not None and not self._may_go_on():
+                return
+            self.tried[choice := choices[at]] = found
+            if feasible[at]:
+                self._feasible[choice] = trials.take([at])
+                if self._predicted(choice) >= WANTED_SHARE - self._forecast.uncertainty:
+                    self._build(choice)
+                    if self._holds and self.best and self.best.choice == choice:
+                        return
+
+    def _settle_for_less(self) -> None:
+        """Where none holds, the one that is predicted to come nearest gets its turn."""
+        if self._feasible and not self._holds:
+            choice = min(self._feasible, key=lambda c: (-self._predicted(c), self._distance(c)))
+            is_better = self.best is None or self._predicted(choice) > self.best.share
+            if is_better and self._built.counter.has_time_for(1):
+                self._build(choice)
+
+    def _build(self, choice: Choice) -> None:
+        built, fine = self._built, self._feasible.pop(choice)
+        sizes = self.sizes(choice)
+        as_run = built.evaluate(sizes, {}, fine=False) if built.fine else fine
+        if not meeting(as_run, built.problem.limits)[0]:
+            return
+        candidate = Candidate(choice, sizes, fine, as_run)
+        if self._scatters:
+            candidate.sample = sample = Sample(built, sizes, fine, self._effort.machines)
+            sample.grow_while_it_may_hold()
+            self._forecast.learn(sample, choice)
+            self._samples_left = self._samples_left - 1
+        if (
+            self.best is None
+            or candidate.share >= WANTED_SHARE
+            or candidate.share > self.best.share
+        ):
+            self.best = candidate
+
+    def sizes(self, choice: Choice) -> Row:
+        rounded = {grid.name: grid.value(k) for grid, k in zip(self._grids, choice, strict=True)}
+        return self._built.sizes | rounded
+
+    def _predicted(self, choice: Choice) -> float:
+        return self._forecast.share(choice, self.tried[choice])
+
+    def _distance(self, choice: Choice) -> float:
+        return round(float(np.linalg.norm(choice - self._places)), 6)
+
+    def _columns(self, choices: Sequence[Choice]) -> Columns:
+        columns = {}
+        for grid, ks in zip(self._grids, zip(*choices, strict=True), strict=True):
+            values = {k: grid.value(k) for k in set(ks)}
+            columns[grid.name] = np.array([values[k] for k in ks])
+        return columns

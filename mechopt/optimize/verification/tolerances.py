@@ -3,149 +3,149 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Mapping
 
 import numpy as np
-from scipy.stats import binomtest, qmc
 
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.evaluation.trials import Trials
-from mechopt.optimize.model.declarations import Range
+from mechopt.optimize.search.lptau import lptau_points
 from mechopt.optimize.study.problem import Bound
-from mechopt.optimize.verification.variants import Row, Variants
+from mechopt.optimize.verification.as_built import AsBuilt, meeting, violations
+from mechopt.optimize.verification.repeating import differences
+from mechopt.optimize.verification.results import WANTED_SHARE, Effect, Row, Scatter
 
-MOST_MACHINES = 2048
-#: Of fewer machines, a share would say next to nothing.
-FEWEST_MACHINES = 10
-CONFIDENCE = 0.95
-
-Band: TypeAlias = tuple[float, float]
-
-# With time for fewer machines than this in the fine sweep, the run's resolution is used.
-_FEWEST_FINE = 300
+_FIRST_LOOKS = (64, 256)
+_REPEATED = 4
+_NEGLIGIBLE = 1e-12
 
 
-@dataclass(frozen=True)
-class Effect:
-    """What one tolerance does alone: at the worse end of its band, it moves the quantity of
-    `bound` by `shift`, which is the share `used` of its margin. Without a `bound`, an infinite
-    `used` means that the machine stops working there.
-
-    `without` is the share of feasible machines if this size were exact, where that was sampled.
-    """
-
-    name: str
-    bound: Bound | None
-    shift: float
-    used: float
-    without: float | None
-
-
-@dataclass(frozen=True)
-class Scatter:
-    """Of `machines` built within the `bands`, `good` were feasible.
-
-    `broken` counts those that break each bound, and `stopped` those that do not work at all.
-    `effects` has the tolerance that matters most first.
-    """
-
-    bands: Mapping[str, Band]
-    machines: int
-    good: int
-    broken: Mapping[Bound, int]
-    stopped: int
-    effects: Sequence[Effect]
-    is_fine: bool
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """Clopper and Pearson's, which also holds where none fail or all do."""
-        low, high = binomtest(self.good, self.machines).proportion_ci(CONFIDENCE)
-        return float(low), float(high)
-
-
-def scatter(sweeps: Sequence[Variants], row: Row, seconds: float) -> Scatter | None:
-    """Build machines whose sizes are independent, and uniform within their tolerances.
-
-    The last of `sweeps` is used if it is quick enough. None if no variable can scatter.
-    """
-    if not (bands := _bands(sweeps[0], row)):
-        return None
-    # One design alone is mostly overhead, and would make the model seem slow.
-    if len(sweeps) > 1 and 4 * sweeps[-1].pace < seconds / 10:
-        sweeps[-1].around(row, {name: np.linspace(*band, 4) for name, band in bands.items()})
-    sweep = sweeps[-1 if _FEWEST_FINE * sweeps[-1].pace < seconds / 2 else 0]
-    # Scrambled Sobol points err less than random ones, so the interval is on the safe side.
-    draws = qmc.Sobol(len(bands), rng=0).random(MOST_MACHINES)
-    sizes = {
-        name: low + (high - low) * draws[:, at]
-        for at, (name, (low, high)) in enumerate(bands.items())
-    }
-    ends = (
-        _at_the_ends(sweep, row, bands) if (2 * len(bands) + 1) * sweep.pace < seconds / 3 else {}
-    )
-    built = Trials.join(
-        [
-            sweep.around(row, {name: values[batch] for name, values in sizes.items()})
-            for batch in sweep.batches(MOST_MACHINES, seconds / 2)
-        ]
-    )
-    sizes = {name: values[: len(built)] for name, values in sizes.items()}
-    good, working = int(sweep.feasible(built).sum()), built.shortfall == 0
-    is_worth_it = good < len(built) and len(bands) * len(built) * sweep.pace < seconds / 2
-    effects = [
-        Effect(name, *ends[name], _share_without(name, sweep, row, sizes) if is_worth_it else None)
-        for name in ends
-    ]
-    effects.sort(key=lambda effect: (-(effect.without or 0), -effect.used))
-    broken = {
-        bound: int((working & ~bound.holds(built.column(bound.name))).sum())
-        for bound in sweep.problem.bounds
-    }
-    stopped = int((~working).sum())
-    return Scatter(bands, len(built), good, broken, stopped, effects, bool(sweep.overrides))
-
-
-def _bands(sweep: Variants, row: Row) -> dict[str, Band]:
-    """Cut to what the model takes. An input that takes only set values cannot scatter."""
-    inputs = {item.name: item for item in sweep.evaluator.model.inputs}
+def bands_of(built: AsBuilt, sizes: Row) -> dict[str, tuple[float, float]]:
+    """From where to where each size and each value in service lies, as far as the model admits."""
+    study = built.study
+    spreads = {size.name: size.tolerance for size in study.build.sizes} | dict(study.build.scatter)
     bands = {}
-    for variable in sweep.problem.variables:
-        declared = inputs.get(variable.name)
-        valid = declared.valid if declared else Range()
-        if variable.tolerance and isinstance(valid, Range) and not valid.integer:
-            value, inset = row[variable.name], 1e-6 * variable.tolerance
-            low = max(value - variable.tolerance, valid.low + inset * valid.open_low)
-            high = min(value + variable.tolerance, valid.high - inset * valid.open_high)
-            bands[variable.name] = low, high
+    for name, spread in spreads.items():
+        if spread and (valid := built.valid_range(name)) is not None:
+            value, inset = sizes.get(name, study.constants.get(name)), 1e-6 * spread
+            low = max(value - spread, valid.low + inset * valid.open_low)
+            bands[name] = low, min(value + spread, valid.high - inset * valid.open_high)
     return bands
 
 
-def _at_the_ends(
-    sweep: Variants, row: Row, bands: Mapping[str, Band]
-) -> dict[str, tuple[Bound | None, float, float]]:
-    """For each tolerance: the bound whose margin it uses most of, the shift, and that share."""
-    changes = {name: np.full(2 * len(bands) + 1, row[name], float) for name in bands}
-    for at, (name, band) in enumerate(bands.items()):
-        changes[name][2 * at : 2 * at + 2] = band
-    trials = sweep.around(row, changes)
-    found: dict[str, tuple[Bound | None, float, float]] = {}
-    for at, name in enumerate(bands):
-        ends = slice(2 * at, 2 * at + 2)
-        found[name] = None, 0.0, math.inf if (trials.shortfall[ends] != 0).any() else 0.0
-        for bound in sweep.problem.bounds:
-            values = trials.column(bound.name)
-            with np.errstate(all="ignore"):
-                shift = np.max(bound.sign * (values[ends] - values[-1]))
-                used = shift / abs(bound.value - values[-1])
-            if used > found[name][2] and shift > 1e-12 * abs(values[-1]):
-                found[name] = bound, float(bound.sign * shift), float(used)
-    return found
+class Sample:
+    """Machines built to `sizes`, each value independent and uniform within its band.
 
+    `nominal` is the machine with no errors. Its adjustments are those of all the others.
+    """
 
-def _share_without(name: str, sweep: Variants, row: Row, sizes: Mapping[str, Floats]) -> float:
-    """The same machines again, so that the difference is not lost in the sampling error."""
-    others = {other: values for other, values in sizes.items() if other != name}
-    return float(sweep.feasible(sweep.around(row, others)).mean())
+    def __init__(self, built: AsBuilt, sizes: Row, nominal: Trials, most: int) -> None:
+        self._built, self._nominal, self._most = built, nominal, most
+        self._sizes = {**sizes, **built.adjustments(sizes)}
+        self._bands = bands = bands_of(built, sizes)
+        self._centre = {n: sizes.get(n, built.study.constants.get(n)) for n in bands}
+        # LPτ points err less than random ones. The same serve every design, for a fair choice.
+        draws = lptau_points(np.arange(most), len(bands), shift=0).T
+        self._values = {
+            name: low + (high - low) * row
+            for row, (name, (low, high)) in zip(draws, bands.items(), strict=True)
+        }
+        self._pieces: list[Trials] = []
+        self.machines = nominal.take(slice(0))
+
+    @property
+    def share(self) -> float:
+        return float(meeting(self.machines, self._built.problem.limits).mean())
+
+    @property
+    def errors(self) -> Mapping[str, Floats]:
+        """By how much each machine is off, in each value that scatters."""
+        count = len(self.machines)
+        return {name: values[:count] - self._centre[name] for name, values in self._values.items()}
+
+    @property
+    def shifts(self) -> Floats:
+        """How far each machine is from the nominal one, in the violation of each bound."""
+        bounds = self._built.problem.bounds
+        return violations(self.machines, bounds) - violations(self._nominal, bounds)
+
+    def grow_while_it_may_hold(self) -> None:
+        for count in (*_FIRST_LOOKS, self._most):
+            self._grow_to(count)
+            seen = len(self.machines)
+            expected = (1 - WANTED_SHARE) * seen
+            bearable = min(expected + 3 * math.sqrt(expected) + 1, (1 - WANTED_SHARE) * self._most)
+            if (1 - self.share) * seen > bearable + 1e-6:
+                return
+
+    def complete(self) -> None:
+        self._grow_to(self._most)
+
+    def repeats(self) -> bool:
+        """Whether some of the machines give the same when each is evaluated alone."""
+        count = len(self.machines)
+        for at in np.unique(np.linspace(count // 2, count - 1, _REPEATED).astype(int)).tolist():
+            changes = {name: values[at : at + 1] for name, values in self._values.items()}
+            alone = self._built.evaluate(self._sizes, changes).row()
+            if differences(self._built.problem, self.machines.row(at), alone):
+                return False
+        return True
+
+    def scatter(self, own_limits: tuple[Bound, ...]) -> Scatter:
+        """`own_limits` are the study's, whichever are in force."""
+        problem, machines = self._built.problem, self.machines
+        working = machines.shortfall == 0
+        broken = [
+            (bound, int((working & ~bound.holds(machines.column(bound.name))).sum()))
+            for bound in problem.bounds
+        ]
+        has_time = self._built.counter.has_time_for(2 * len(self._bands))
+        return Scatter(
+            len(machines),
+            int(meeting(machines, problem.limits).sum()),
+            int(meeting(machines, own_limits).sum()),
+            [(bound, count) for bound, count in broken if count],
+            int((~working).sum()),
+            self._effects() if has_time else [],
+        )
+
+    def _grow_to(self, count: int) -> None:
+        start = len(self.machines)
+        if start < count and (not start or self._built.counter.has_time_for(1)):
+            changes = {name: values[start:count] for name, values in self._values.items()}
+            self._pieces.append(self._built.evaluate_in_time(self._sizes, changes))
+            self.machines = Trials.join(self._pieces)
+
+    def _effects(self) -> list[Effect]:
+        """From machines that each have one value at an end of its band."""
+        bounds, count = self._built.problem.bounds, len(self._bands)
+        changes = {name: np.full(2 * count, value, float) for name, value in self._centre.items()}
+        for at, (name, band) in enumerate(self._bands.items()):
+            changes[name][2 * at : 2 * at + 2] = band
+        ends = self._built.evaluate(self._sizes, changes)
+        nominal = violations(self._nominal, bounds)[0]
+        shifts = (violations(ends, bounds) - nominal).reshape(count, 2, len(bounds))
+        stops = (ends.shortfall != 0).reshape(count, 2).any(axis=1)
+        effects = []
+        for name, both_ends, does_stop in zip(self._bands, shifts, stops, strict=True):
+            both_ends = np.nan_to_num(both_ends)
+            without = self._share_without(name, both_ends, does_stop) if self.share < 1 else None
+            worst = both_ends.max(axis=0)
+            used = np.where(worst > _NEGLIGIBLE, worst / np.fmax(np.abs(nominal), 1e-300), 0.0)
+            if does_stop or not used.any():
+                effects.append(Effect(name, None, 0.0, math.inf if does_stop else 0.0, without))
+            else:
+                bound = bounds[at := int(used.argmax())]
+                shift = float(worst[at] * bound.sign * bound.size)
+                effects.append(Effect(name, bound, shift, float(used[at]), without))
+        return sorted(effects, key=lambda effect: (-(effect.without or 0), -effect.used))
+
+    def _share_without(self, name: str, both_ends: Floats, stops: bool) -> float:
+        """The same machines, less what the error in `name` does in proportion to its band."""
+        errors, (low, high) = self.errors[name], self._bands[name]
+        reach = np.where(errors < 0, low, high) - self._centre[name]
+        part = errors / np.where(reach == 0, 1.0, reach)
+        caused = part[:, None] * both_ends[(errors >= 0).astype(int)]
+        left = violations(self.machines, self._built.problem.bounds) - caused
+        working = self.machines.shortfall == 0
+        return float(np.where(working, (left <= _NEGLIGIBLE).all(axis=1), stops).mean())

@@ -1,166 +1,279 @@
-"""All that a sheet knows of its trials: what the run stored, and what the model says now."""
+"""Verifying chosen trials of a run, one after another, and storing what was found."""
 
 from __future__ import annotations
 
+import contextlib
 import math
+import os
+import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any
+from functools import cached_property
+from pathlib import Path
+from time import perf_counter
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, MechoptError, warn
+from mechopt.optimize.errors import InputError, surviving, warn
+from mechopt.optimize.evaluation.batch import as_columns
 from mechopt.optimize.evaluation.evaluator import Evaluator
-from mechopt.optimize.model import Check, Model
-from mechopt.optimize.model.figures import Chart, Drawing
 from mechopt.optimize.running.resuming import model_change
+from mechopt.optimize.running.runner import Progress
+from mechopt.optimize.selection.prototype import prototype_of
 from mechopt.optimize.selection.selecting import Selection
-from mechopt.optimize.study.study import Study
-from mechopt.optimize.verification.rounding import Rounding, nearest_rounded
-from mechopt.optimize.verification.tolerances import Scatter, scatter
-from mechopt.optimize.verification.variants import Row, Variants, fine_settings
+from mechopt.optimize.verification import repeating
+from mechopt.optimize.verification.as_built import AsBuilt, fine_settings, sizes_of, variables_of
+from mechopt.optimize.verification.building import Builder
+from mechopt.optimize.verification.effort import CountedEvaluator, effort_for
+from mechopt.optimize.verification.results import (
+    AGAIN,
+    FINE,
+    ROUNDED_FINE,
+    RUN,
+    Row,
+    VerifiedDesign,
+    VerifiedDesigns,
+)
+from mechopt.optimize.verification.stored import store, stored_design
 
-#: The stages of a design, as the sheet heads them.
-RUN, TODAY, FINE = "as run", "today's model", "fine sweep"
-ROUNDED, ROUNDED_FINE = "rounded", "rounded, fine sweep"
-STAGES = (RUN, TODAY, FINE, ROUNDED, ROUNDED_FINE)
+Purpose: TypeAlias = Literal["verify", "sheet", "after a run"]
 
-#: The time for rounding and tolerances, which only a slow model uses up.
-USUAL_SECONDS = 60.0
+#: After a run, a user's model that takes longer than this for a trial gets only one repeat.
+SLOW_SECONDS = 0.2
+#: After a run, its machines are built only for the designs that fit into about this time.
+SECONDS_AFTER_A_RUN = 30.0
 
-_SAME = 1e-6
-_LONGEST_CAUSE = 300
-
-
-@dataclass
-class Design:
-    """One trial. The figures, checks, notes and lists are those of its `final` stage."""
-
-    number: int
-    stages: dict[str, Row]
-    rounding: Rounding | None = None
-    scatter: Scatter | None = None
-    drawings: Sequence[Drawing] = ()
-    charts: Sequence[Chart] = ()
-    checks: Sequence[Check] = ()
-    notes: Sequence[str] = ()
-    lists: Row = field(default_factory=dict)
-
-    @property
-    def final(self) -> str:
-        """The last stage at which it works, or else the run's."""
-        return [RUN, *(stage for stage, row in self.stages.items() if row["shortfall"] == 0)][-1]
-
-    @property
-    def name(self) -> str:
-        return f"Trial {self.number}" + ", rounded" * (ROUNDED in self.stages)
+_WORTH_A_WARNING_SECONDS = 120.0
 
 
-class Verification:
-    """`study` is None where it cannot be loaded. `sweeps` is empty where nothing can be evaluated,
-    and otherwise has the run's resolution and then the fine one, if there is one."""
+def verify(
+    selection: Selection,
+    numbers: Sequence[int],
+    purpose: Purpose = "verify",
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    seconds: float | None = None,
+    progress: Progress | None = None,
+    trial_seconds: float = math.inf,
+) -> VerifiedDesigns:
+    """Verify the trials `numbers`, in about `seconds` if that is given.
 
-    def __init__(self, selection: Selection, numbers: Sequence[int], seconds: float | None) -> None:
-        seconds = USUAL_SECONDS if seconds is None else seconds
-        if not (isinstance(seconds, int | float) and 0 < seconds < math.inf):
-            raise InputError(f"seconds: {seconds!r:.60} is no time. Give a number above zero.")
-        self.selection, self.problem, self.run = selection, selection.problem, selection.run
-        self.designs = [Design(row["trial"], {RUN: row}) for row in self._stored(numbers)]
-        self.warnings: list[str] = []
-        self.study: Study | None = None
-        self.sweeps: list[Variants] = []
-        with self.surviving("The model cannot be loaded, so these are the stored values only"):
-            self._load()
-        for sweep in self.sweeps[:1]:
-            with sweep.evaluator:
-                for design in self.designs:
-                    with self.surviving(f"Trial {design.number} could not be evaluated again"):
-                        self._examine(design, seconds / len(self.designs))
+    A sheet takes what is stored, adds the figures, and makes do without a model. After a run,
+    whose trials each took at most `trial_seconds`, a slow model is spared most of the work.
+    """
+    if not (seconds is None or (isinstance(seconds, int | float) and 0 < seconds < math.inf)):
+        raise InputError(f"seconds: {seconds!r:.60} is no time. Give a number above zero.")
+    rows = _stored_rows(selection, numbers)
+    found = VerifiedDesigns(selection, [VerifiedDesign(row["trial"], {RUN: row}) for row in rows])
+    if purpose == "sheet":
+        found.designs = [stored_design(selection, d.stages[RUN]) or d for d in found.designs]
+    what = "The model cannot be loaded, so these are the stored values only"
+    with surviving(what, found.warnings) if purpose == "sheet" else contextlib.nullcontext():
+        found.study = study = selection.run.study()
+        if purpose != "sheet" or study.can_evaluate:
+            with Evaluator(study, jobs, scheduler) as evaluator, _workspace(selection) as folder:
+                evaluator.work_in(Path(folder))
+                verifier = _Verifier(found, evaluator, purpose, progress)
+                verifier.verify(seconds, trial_seconds, jobs)
+    return found
 
-    @property
-    def model(self) -> Model:
-        return self.sweeps[0].evaluator.model if self.sweeps else Model()
 
-    @property
-    def fine(self) -> Row:
-        return self.sweeps[-1].overrides if self.sweeps else {}
+class _Verifier:
+    def __init__(
+        self,
+        found: VerifiedDesigns,
+        evaluator: Evaluator,
+        purpose: Purpose,
+        progress: Progress | None,
+    ) -> None:
+        self._found, self._evaluator, self._purpose = found, evaluator, purpose
+        self._selection, self._problem, self._study = (
+            found.selection,
+            found.problem,
+            evaluator.study,
+        )
+        self._progress = progress or (lambda done, total: None)
+        self._counter = CountedEvaluator(evaluator)
+        self._fingerprint = self._study.fingerprint()
+        self._fine = fine_settings(self._study)
+        self._is_users = repeating.is_users(self._study)
+        self._change = (
+            None if purpose == "after a run" else model_change(self._selection.run, self._study)
+        )
+        if self._change:
+            self._warn(f"Since the run, {self._change}. What is evaluated here uses today's model.")
 
-    def _stored(self, numbers: Sequence[int]) -> list[Row]:
-        if not numbers:
-            raise InputError("no trial is named. Give the number of at least one.")
-        for number in numbers:
-            if isinstance(number, bool) or not isinstance(number, int | np.integer):
-                raise InputError(f"{number!r:.60} is not a trial's number. Give a whole number.")
-        table = self.run.rows([number for number in numbers if 0 < number < 2**62])
-        rows = {row["trial"]: row for row in table.to_dict("records")}
-        if missing := [str(number) for number in numbers if number not in rows]:
-            best = ", ".join(map(str, self.selection.pareto_numbers[:6]))
-            raise InputError(
-                f"{self.run.path}: there is no trial {', '.join(missing)}. The run has "
-                f"{self.selection.counts['trials']:,}, numbered from 1. "
-                + (
-                    f"Its Pareto set includes {best}."
-                    if best
-                    else "`mechopt select` shows the best."
-                )
+    def verify(self, seconds: float | None, trial_seconds: float, jobs: int) -> None:
+        designs = self._found.designs
+        fresh = [at for at, design in enumerate(designs) if not self._is_reusable(design, seconds)]
+        for at in fresh:
+            designs[at] = VerifiedDesign(designs[at].number, {RUN: designs[at].stages[RUN]})
+        waiting = [designs[at] for at in fresh if designs[at].stages[RUN]["shortfall"] == 0]
+        started = perf_counter()
+        pace = self._repeat(waiting, trial_seconds, seconds)
+        each = self._seconds_to_build(pace, jobs)
+        if (
+            self._purpose != "after a run"
+            and not seconds
+            and each * len(waiting) > _WORTH_A_WARNING_SECONDS
+        ):
+            warn(
+                f"at this model's pace, rounding and tolerances take about {each / 60:,.0f} "
+                "minutes or more for each design. --seconds sets a time, and Ctrl-C keeps the "
+                "designs that are done."
             )
-        return [rows[number] for number in dict.fromkeys(numbers)]
+        for done, design in enumerate(waiting):
+            self._progress(done, len(waiting))
+            spent = perf_counter() - started
+            is_spared = self._is_sparing and (
+                pace > SLOW_SECONDS or spent + each > SECONDS_AFTER_A_RUN
+            )
+            if design.extent == "repeated":
+                if not is_spared:
+                    share = max(seconds - spent, 0) / (len(waiting) - done) if seconds else math.inf
+                    with surviving(
+                        f"Trial {design.number} could not be verified", self._found.warnings
+                    ):
+                        self._examine(design, share)
+                self._store(design)
+        for design in designs if self._purpose == "sheet" else ():
+            if design.inputs:
+                self._ask_model(design, "drawings", "charts", "lists")
 
-    def _load(self) -> None:
-        self.study = study = self.run.study()
-        if study.model is None:
-            return
-        evaluator, fine = Evaluator(study), fine_settings(study)
-        if change := model_change(self.run, study):
-            self._warn(f"Since the run, {change}. What is evaluated here uses today's model.")
-        self.sweeps = [
-            Variants(evaluator, self.problem, each) for each in [{}, fine][: 1 + bool(fine)]
-        ]
+    @property
+    def _is_sparing(self) -> bool:
+        return self._purpose == "after a run" and self._is_users
 
-    def _examine(self, design: Design, seconds: float) -> None:
-        stored = design.stages[RUN]
-        if stored["shortfall"] != 0:
-            return
-        today = self.sweeps[0].one(stored)
-        if not all(_agree(stored[name], today.get(name)) for name in self.problem.judged_names):
-            design.stages[TODAY] = today
-        if today["shortfall"] != 0:
-            return
-        if self.fine:
-            design.stages[FINE] = self.sweeps[-1].one(stored)
-        design.rounding = rounding = nearest_rounded(self.sweeps, stored, seconds / 3)
-        if rounding:
-            design.stages |= zip((ROUNDED, ROUNDED_FINE), rounding.rows, strict=False)
-        design.scatter = scatter(self.sweeps, design.stages[design.final], 2 * seconds / 3)
-        self._describe(design)
+    def _is_reusable(self, design: VerifiedDesign, seconds: float | None) -> bool:
+        """One that was cut short serves too, unless a time is given anew."""
+        is_done = design.extent == "complete" or (design.extent == "cut short" and not seconds)
+        return is_done and design.fingerprint == self._fingerprint and not self._change
 
-    def _describe(self, design: Design) -> None:
-        sweep = self.sweeps[-1 if design.final in (FINE, ROUNDED_FINE) else 0]
-        evaluator = sweep.evaluator
-        variables = self.sweeps[0].variables_of(design.stages[design.final])
-        batch = evaluator.for_hooks(variables, sweep.overrides)
-        for hook in ("drawings", "charts", "checks", "notes", "lists"):
-            # A user's hook may raise anything, and the rest of the sheet is still worth having.
+    def _repeat(self, designs: list[VerifiedDesign], pace: float, seconds: float | None) -> float:
+        """Evaluate each again, alone, and some other trials too. Gives the seconds for one."""
+        found: dict[int, list[str]] = {}
+        checked = 0
+
+        def again(row: Row) -> Row:
+            nonlocal pace, checked
+            now = self._counter(as_columns(variables_of(self._problem, row)), {}).row()
+            pace, checked = min(pace, self._counter.pace), checked + 1
+            if differences := repeating.differences(self._problem, row, now):
+                found[row["trial"]] = differences
+            return now
+
+        def is_spared() -> bool:
+            return self._is_sparing and checked > 0 and pace > SLOW_SECONDS
+
+        for design in designs:
+            if not is_spared():
+                now = again(design.stages[RUN])
+                design.extent, design.differences = "repeated", found.get(design.number, [])
+                design.stages |= {AGAIN: now} if design.differences else {}
+                design.fingerprint, design.evaluations = self._fingerprint, 1
+        self._counter.allow(seconds / 10 if seconds else math.inf)
+        if self._is_users and not self._change and (designs or self._purpose != "sheet"):
+            for row in repeating.spot_checks(self._selection.run, [d.number for d in designs]):
+                if not is_spared() and self._counter.has_time_for(1):
+                    again(row)
+        if found and not self._change:
+            self._counter.one_at_a_time = True
+            self._warn(text := repeating.unrepeated(found, checked))
+            for design in designs:
+                design.warnings.append(text)
+        return pace
+
+    def _seconds_to_build(self, pace: float, jobs: int) -> float:
+        """Roughly, for one design of a user's model. A shipped one is quick in batches."""
+        build = self._study.build
+        scatters = build.scatter or any(size.tolerance for size in build.sizes)
+        count = effort_for(self._evaluator.model).machines if scatters else 0
+        if not (self._is_users and count):
+            return 0.0
+        if pace < SLOW_SECONDS:  # one design alone is mostly overhead
+            probe = as_columns(variables_of(self._problem, self._found.designs[0].stages[RUN]))
+            self._counter({name: np.repeat(one, 2 * jobs + 8) for name, one in probe.items()}, {})
+            return count * self._counter.pace
+        return count * pace / jobs
+
+    def _examine(self, design: VerifiedDesign, seconds: float) -> None:
+        counter, row = self._counter, design.stages[RUN]
+        used, counter.was_cut = counter.used, False
+        if design.finest["shortfall"] == 0:
+            design.inputs, design.fine = variables_of(self._problem, row), self._fine
+            if self._fine:
+                design.stages[FINE] = counter(as_columns(design.inputs), self._fine).row()
+            self._ask_model(design, "checks")
+            failed = [check.name for check in design.checks if not check.passed]
+            self._builder.build(design, AsBuilt(counter, self._problem, row), seconds)
+            self._ask_model(design, "checks", "notes", "drawings")
+            failed += [check.name for check in design.checks if not check.passed]
+            design.failed_checks = list(dict.fromkeys(failed))
+        design.evaluations += counter.used - used
+        design.extent = "cut short" if counter.was_cut else "complete"
+
+    @cached_property
+    def _builder(self) -> Builder:
+        run, build = self._selection.run, self._study.build
+        needs_others = any(size.variable is None for size in build.sizes)
+        others = repeating.spot_checks(run, []) if needs_others else []
+        prototype = prototype_of(self._selection)
+        return Builder(
+            [sizes_of(self._evaluator, row) for row in others],
+            sizes_of(self._evaluator, prototype) if prototype else {},
+            run.problem.limits,
+        )
+
+    def _ask_model(self, design: VerifiedDesign, *hooks: str) -> None:
+        fine = design.fine if design.final in (FINE, ROUNDED_FINE) else {}
+        for hook in hooks:
+            # A user's hook may raise anything, and the rest is still worth having.
             what = f"The model's {hook} for trial {design.number} are left out"
-            with self.surviving(what, Exception), np.errstate(all="ignore"):
-                found = getattr(evaluator.model, hook)(batch)
-                setattr(design, hook, dict(found) if hook == "lists" else list(found))
+            with surviving(what, design.warnings, Exception), np.errstate(all="ignore"):
+                model, batch = self._evaluator.model, self._evaluator.for_hooks(design.inputs, fine)
+                given = getattr(model, hook)(batch)
+                setattr(design, hook, dict(given) if hook == "lists" else list(given))
 
-    @contextmanager
-    def surviving(self, what: str, kind: type[Exception] = MechoptError) -> Iterator[None]:
-        """Turn an error into a warning, on the sheet too, that starts with `what`."""
-        try:
-            yield
-        except kind as error:
-            lines = str(error).strip().splitlines() or [type(error).__name__]
-            cause = " … ".join(dict.fromkeys([lines[0], lines[-1]]))
-            self._warn(f"{what}: {cause[:_LONGEST_CAUSE]}")
+    def _store(self, design: VerifiedDesign) -> None:
+        """A mere repeat does not take the place of more."""
+        older = (
+            stored_design(self._selection, design.stages[RUN])
+            if design.extent == "repeated"
+            else None
+        )
+        if older is None or design.differences or older.fingerprint != design.fingerprint:
+            with surviving("The verification is not stored", []):
+                store(self._selection, design)
 
     def _warn(self, text: str) -> None:
-        self.warnings.append(text)
+        self._found.warnings.append(text)
         warn(text)
 
 
-def _agree(stored: Any, fresh: Any) -> bool:
-    return fresh is not None and math.isclose(stored, fresh, rel_tol=_SAME, abs_tol=1e-12)
+def _stored_rows(selection: Selection, numbers: Sequence[Any]) -> list[Row]:
+    run = selection.run
+    for number in numbers:
+        if isinstance(number, bool) or not isinstance(number, int | np.integer):
+            raise InputError(f"{number!r:.60} is not a trial's number. Give a whole number.")
+    table = run.rows([number for number in numbers if 0 < number < 2**62])
+    rows = {row["trial"]: row for row in table.to_dict("records")}
+    if missing := [str(number) for number in numbers if number not in rows]:
+        best = ", ".join(map(str, selection.pareto_numbers[:6]))
+        hint = f"Its Pareto set includes {best}." if best else "`mechopt select` shows the best."
+        raise InputError(
+            f"{run.path}: there is no trial {', '.join(missing)}. The run has "
+            f"{selection.counts['trials']:,}, numbered from 1. {hint}"
+        )
+    return [rows[number] for number in dict.fromkeys(numbers)]
+
+
+@contextlib.contextmanager
+def _workspace(selection: Selection) -> Iterator[str]:
+    """For a solver's files: on the run's disk, which has had room for them so far."""
+    home = selection.run.path.absolute()
+    place = home if os.access(home, os.W_OK) else None
+    with tempfile.TemporaryDirectory(
+        prefix=".solver-", dir=place, ignore_cleanup_errors=True
+    ) as folder:
+        yield folder

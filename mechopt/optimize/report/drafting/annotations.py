@@ -52,7 +52,8 @@ def annotation(shape: Marker | Arrow | Measure, scale: float, lengths: Display) 
         return _arrow(complex(*shape.tail) * scale, complex(*shape.head) * scale, text)
     start, end = complex(*shape.start), complex(*shape.end)
     text += " =" if text.isalpha() and len(text) < 3 else ""
-    text = f"{text} {lengths.chosen(abs(end - start), 4)}".strip()
+    digits = 5 if lengths.unit in ("mm", "in") else 4
+    text = f"{text} {lengths.chosen(abs(end - start), digits)}".strip()
     return _dimension(start * scale, end * scale, shape.offset * scale, text)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -21,7 +21,8 @@ from mechopt.optimize.model.figures import (
     Shape,
 )
 from mechopt.optimize.report import colours
-from mechopt.optimize.report.drafting.annotations import annotation, direction
+from mechopt.optimize.report.drafting.annotations import annotation
+from mechopt.optimize.report.drafting.geometry import drawable, extent, outline
 from mechopt.optimize.report.drafting.strokes import (
     BODY_PENS,
     LINE_PENS,
@@ -30,7 +31,6 @@ from mechopt.optimize.report.drafting.strokes import (
     Stroke,
     fringe,
     hatching,
-    ring,
 )
 from mechopt.optimize.report.labels import Ink, Label, Places, evenly_along, half_size
 
@@ -68,7 +68,7 @@ def fitting_scales(drawings: Sequence[Drawing], width: float, height: float) -> 
 def _fitting_scale(drawing: Drawing, width: float, height: float) -> float:
     """The points to the metre at which `drawing` and its labels fit."""
     shapes = [*drawing.shapes, *(shape for frame in drawing.frames for shape in frame)]
-    size = _extent(_outline(shape) for shape in _drawable(shapes))[1]
+    size = extent(outline(shape) for shape in drawable(shapes))[1]
     room = complex(width, height - _SCALE_BAR) - _ROOM_FOR_LABELS * (1 + 1j)
     scale = 1 / (max(size.real / room.real, size.imag / room.imag) or 1 / room.real)
     still = Drawing(drawing.title, drawing.shapes, drawing.frames[:1])
@@ -81,9 +81,9 @@ def _fitting_scale(drawing: Drawing, width: float, height: float) -> float:
     return scale
 
 
-def draft(drawing: Drawing, scale: float) -> Plate:
-    """The plate is as large as its marks need, so that nothing is clipped."""
-    table = _Table(drawing, scale)
+def draft(drawing: Drawing, scale: float, unit: str | None = None) -> Plate:
+    """The plate is as large as its marks need. Its lengths are in `unit`, or in one that suits."""
+    table = _Table(drawing, scale, unit)
     under = table.bodies(drawing.shapes)
     over = table.annotations(drawing.shapes, table.fixed_choices)
     frames = [
@@ -91,9 +91,9 @@ def draft(drawing: Drawing, scale: float) -> Plate:
         for frame in drawing.frames or [()]
     ]
     moving = [mark for frame in frames for mark in frame]
-    corner, size = _extent(map(_places, [*under, *moving, *over]))
+    corner, size = extent(map(_places, [*under, *moving, *over]))
     over += _scale_bar(corner - 1j * (_SCALE_BAR - _MARGIN), size.real, scale)
-    corner, size = _extent(map(_places, [*under, *moving, *over]))
+    corner, size = extent(map(_places, [*under, *moving, *over]))
     margin = _MARGIN * (1 + 1j)
     size += 2 * margin
     return Plate(under, frames, over, corner - margin, size.real, size.imag)
@@ -102,28 +102,30 @@ def draft(drawing: Drawing, scale: float) -> Plate:
 class _Table:
     """A drawing board. Labels are placed for the first frame, and keep their side as they move."""
 
-    def __init__(self, drawing: Drawing, scale: float) -> None:
+    def __init__(self, drawing: Drawing, scale: float, unit: str | None) -> None:
         self._scale = scale
         shapes = [*drawing.shapes, *(drawing.frames[0] if drawing.frames else ())]
-        measures = [shape for shape in _drawable(shapes) if isinstance(shape, Measure)]
-        self._lengths = display_for("m", [math.dist(each.start, each.end) for each in measures])
+        measures = [shape for shape in drawable(shapes) if isinstance(shape, Measure)]
+        self._lengths = display_for(
+            "m", [math.dist(each.start, each.end) for each in measures], shown=unit
+        )
         self._solid = Ink()
-        for shape in _drawable(shapes):
+        for shape in drawable(shapes):
             if isinstance(shape, Line | Polygon | Circle):
-                self._solid.add_line(_outline(shape) * scale)
+                self._solid.add_line(outline(shape) * scale)
         choices = self._choose_spots(shapes)
         fixed = len(drawing.shapes)
         self.fixed_choices = choices
         self.moving_choices = {at - fixed: spot for at, spot in choices.items() if at >= fixed}
 
     def bodies(self, shapes: Sequence[Shape]) -> list[Mark]:
-        return [stroke for shape in _drawable(shapes) for stroke in self._body(shape)]
+        return [stroke for shape in drawable(shapes) for stroke in self._body(shape)]
 
     def annotations(self, shapes: Sequence[Shape], choices: dict[int, int]) -> list[Mark]:
         strokes: list[Mark] = []
         labels: list[Mark] = []
         for at, shape in enumerate(shapes):
-            if isinstance(shape, Marker | Arrow | Measure) and _drawable([shape]):
+            if isinstance(shape, Marker | Arrow | Measure) and drawable([shape]):
                 note = annotation(shape, self._scale, self._lengths)
                 strokes += note.strokes
                 for spot in note.spots[choices.get(at, 0) :][:1]:
@@ -135,10 +137,10 @@ class _Table:
         notes = {
             at: annotation(shape, self._scale, self._lengths)
             for at, shape in enumerate(shapes)
-            if isinstance(shape, Marker | Arrow | Measure) and _drawable([shape])
+            if isinstance(shape, Marker | Arrow | Measure) and drawable([shape])
         }
         ink = Ink()
-        bodies = [stroke for shape in _drawable(shapes) for stroke in self._body(shape)]
+        bodies = [stroke for shape in drawable(shapes) for stroke in self._body(shape)]
         for stroke in bodies + [stroke for note in notes.values() for stroke in note.strokes]:
             for line in stroke.lines:
                 ink.add_line(line, _weight(stroke.pen))
@@ -154,7 +156,7 @@ class _Table:
     def _body(self, shape: Shape) -> list[Stroke]:
         if not isinstance(shape, Line | Polygon | Circle):
             return []
-        line, pen = _outline(shape) * self._scale, LINE_PENS[shape.style]
+        line, pen = outline(shape) * self._scale, LINE_PENS[shape.style]
         whole = line[np.isfinite(line)]
         if isinstance(shape, Line):
             pieces = np.split(line, np.flatnonzero(~np.isfinite(line)))
@@ -174,43 +176,8 @@ class _Table:
         )
 
 
-def _outline(shape: Shape) -> Places:
-    """The places that a shape reaches, in metres."""
-    if isinstance(shape, Line | Polygon):
-        points = np.asarray(shape.points, float).reshape(-1, 2)
-        points = np.where(np.isfinite(points), points, np.nan)
-        return points[:, 0] + 1j * points[:, 1]
-    if isinstance(shape, Circle):
-        return ring(complex(*shape.centre), shape.radius, 72)
-    if isinstance(shape, Marker):
-        return np.array([complex(*shape.at)])
-    if isinstance(shape, Arrow):
-        return np.array([complex(*shape.tail), complex(*shape.head)])
-    ends = np.array([complex(*shape.start), complex(*shape.end)])
-    return np.append(ends, ends + 1j * direction(ends[1] - ends[0]) * shape.offset)
-
-
-def _drawable(shapes: Iterable[Shape]) -> list[Shape]:
-    """Those that have a place. A line may have gaps."""
-    with np.errstate(invalid="ignore"):
-        found = [(shape, np.isfinite(_outline(shape))) for shape in shapes]
-    return [
-        shape
-        for shape, finite in found
-        if (finite.sum() > 1 if isinstance(shape, Line | Polygon) else finite.all())
-    ]
-
-
 def _places(mark: Mark) -> Places:
     return mark.corners if isinstance(mark, Label) else np.concatenate([[], *mark.lines])
-
-
-def _extent(groups: Iterable[Places]) -> tuple[complex, complex]:
-    """The lower left corner and the size of the box around all the places."""
-    places = np.concatenate([np.zeros(0, complex), *groups])
-    places = places[np.isfinite(places)] if len(places) else np.zeros(1, complex)
-    corner = complex(places.real.min(), places.imag.min())
-    return corner, complex(np.ptp(places.real), np.ptp(places.imag))
 
 
 def _weight(pen: Pen) -> float:
@@ -225,11 +192,11 @@ def _scale_bar(start: complex, width: float, scale: float) -> list[Mark]:
     figure = max(each for each in (1, 2, 5) if each * decade <= longest * (1 + 1e-9))
     length, blocks = figure * decade, 4 if figure == 2 else 5
     block = length * scale / blocks
-    outline = np.array([0, block, block + 2.5j, 2.5j, 0]) + start
+    box = np.array([0, block, block + 2.5j, 2.5j, 0]) + start
     text = display_for("m", length).chosen(length)
     centre = start + blocks * block + 4 + half_size(text).real + 1.25j
     return [
-        Stroke([outline + at * block for at in range(0, blocks, 2)], SOLID),
-        Stroke([outline + at * block for at in range(1, blocks, 2)], Pen(colours.INK, SOLID.width)),
+        Stroke([box + at * block for at in range(0, blocks, 2)], SOLID),
+        Stroke([box + at * block for at in range(1, blocks, 2)], Pen(colours.INK, SOLID.width)),
         Label(text, centre, colours.INK),
     ]

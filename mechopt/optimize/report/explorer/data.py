@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.files.strict_json import strict_json
 from mechopt.optimize.files.units import scale_between
+from mechopt.optimize.model.ties import LAST_BITS
 from mechopt.optimize.report.explorer.page_trials import TABLE_HEAD, PageTrials
 from mechopt.optimize.selection.dominance import non_dominated
 from mechopt.optimize.selection.funnel import costs, is_ok
@@ -75,6 +76,7 @@ def _data(selection: Selection, page_trials: PageTrials) -> dict[str, Any]:
     unbeaten[ok] = non_dominated(costs(table, problem.objectives)[ok])
     return {
         "name": run.record.name,
+        "lastBits": LAST_BITS,
         "commands": {word: command_line(word, run.path) for word in ("select", "sheet")},
         "columns": [_column(problem, name, table[name], run.prototype) for name in table],
         "variables": [
@@ -127,6 +129,7 @@ def _column(
     return column | {
         "values": _packed(np.append(values.to_numpy(float), np.array(own, float))),
         "unit": display.unit,
+        "scale": problem.scale_of(name),
         "label": display.label,
         "whole": display.whole or name == "trial",
         "toShown": dataclasses.asdict(display.scale),

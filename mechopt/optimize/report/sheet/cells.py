@@ -9,8 +9,9 @@ from typing import Any
 
 from mechopt.optimize.files.display import Display
 from mechopt.optimize.files.numbers import figures, shortest
-from mechopt.optimize.report.sheet.findings import Mood
+from mechopt.optimize.report.verdicts import Mood
 from mechopt.optimize.study.problem import Bound, Problem
+from mechopt.optimize.verification.results import MadeSize
 
 NOTHING = "–"
 
@@ -48,6 +49,20 @@ def value_cell(problem: Problem, name: str, value: Any, *, exact: bool = False) 
         return Cell("yes" if value else "no")
     display = problem.display(name, value)
     return Cell(display.chosen(value, 7) if exact else display.text(value))
+
+
+def size_cell(size: MadeSize | None) -> Cell:
+    """The value to make, with its tolerance."""
+    if size is None:
+        return Cell(NOTHING)
+    aside = f"± {difference(size.display, size.tolerance)}" if size.tolerance else ""
+    return Cell(size_text(size, size.value, 10 if size.is_rounded else 6), aside, strong=True)
+
+
+def size_text(size: MadeSize, value: Any, digits: int = 6) -> str:
+    if not isinstance(value, int | float):
+        return NOTHING if value is None else str(value)
+    return size.display.chosen(value, digits)
 
 
 def margin_cell(display: Display, bound: Bound, value: float) -> Cell:

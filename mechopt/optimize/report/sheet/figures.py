@@ -15,7 +15,7 @@ from mechopt.optimize.report.charts import chart_figure
 from mechopt.optimize.report.drafting.plates import Plate, draft, fitting_scales
 from mechopt.optimize.report.drafting.strokes import Stroke
 from mechopt.optimize.report.plotting import house_style, one_line
-from mechopt.optimize.verification.verifying import Design
+from mechopt.optimize.verification.results import VerifiedDesign
 
 Figure = TypeVar("Figure", Chart, Drawing)
 
@@ -36,36 +36,39 @@ class View:
     width: float
 
 
-def views(designs: Sequence[Design]) -> Iterator[list[View]]:
+def views(designs: Sequence[VerifiedDesign]) -> Iterator[list[View]]:
     """Groups of views. Where there are several designs, a group is one view at one scale."""
+    unit = designs[0].length_unit
     for group in _groups(designs, [design.drawings for design in designs]):
         stride = -(-max(len(each.frames) for each in group) // _MOST_FRAMES) or 1
         drawings = [replace(each, frames=each.frames[::stride]) for each in group]
         with house_style():
-            plates = (_of_one_design if len(designs) == 1 else _at_one_scale)(drawings)
+            plates = (_of_one_design if len(designs) == 1 else _at_one_scale)(drawings, unit)
         yield [
             View(each.title, plate, plate.width / _REDUCTION)
             for each, plate in zip(drawings, plates, strict=True)
         ]
 
 
-def _of_one_design(drawings: Sequence[Drawing]) -> list[Plate]:
+def _of_one_design(drawings: Sequence[Drawing], unit: str) -> list[Plate]:
     """Two views shrink a little, if they then fit side by side."""
     scales = fitting_scales(drawings, _ROOM, 380 if len(drawings) < 3 else 300)
-    plates = list(map(draft, drawings, scales))
+    plates = [draft(each, scale, unit) for each, scale in zip(drawings, scales, strict=True)]
     excess = sum(plate.width for plate in plates) / (_ROOM - _GUTTER)
     if len(plates) != 2 or not 1 < excess < _MOST_SHRINKING:
         return plates
     # Labels keep their size, so the scale has to give more than the width does.
-    return [draft(each, scale / excess**1.3) for each, scale in zip(drawings, scales, strict=True)]
+    return [
+        draft(each, scale / excess**1.3, unit) for each, scale in zip(drawings, scales, strict=True)
+    ]
 
 
-def _at_one_scale(drawings: Sequence[Drawing]) -> list[Plate]:
+def _at_one_scale(drawings: Sequence[Drawing], unit: str) -> list[Plate]:
     scale = min(fitting_scales(drawings, (_ROOM - _GUTTER) / 2, 300))
-    return [draft(each, scale) for each in drawings]
+    return [draft(each, scale, unit) for each in drawings]
 
 
-def chart_images(designs: Sequence[Design]) -> Iterator[tuple[str, str]]:
+def chart_images(designs: Sequence[VerifiedDesign]) -> Iterator[tuple[str, str]]:
     """Rows of charts, each as its description and a data address."""
     groups = list(_groups(designs, [each.charts for each in designs]))
     if len(designs) == 1:
@@ -92,7 +95,7 @@ def path_data(stroke: Stroke) -> str:
 
 
 def _groups(
-    designs: Sequence[Design], figures: Sequence[Sequence[Figure]]
+    designs: Sequence[VerifiedDesign], figures: Sequence[Sequence[Figure]]
 ) -> Iterator[list[Figure]]:
     """All the figures of a lone design, or else the first of each design, the second, …"""
     if len(designs) == 1:

@@ -18,16 +18,25 @@ from mechopt.optimize.report.sheet.cells import (
     margin_cell,
     named,
     percent_of,
+    size_cell,
+    size_text,
     value_cell,
 )
-from mechopt.optimize.report.sheet.findings import interval_text, percentage
+from mechopt.optimize.report.verdicts import interval_text, percentage
 from mechopt.optimize.selection.prototype import gain, prototype_of
 from mechopt.optimize.study.names import RESERVED
-from mechopt.optimize.study.problem import Bound, Criterion, names_of
-from mechopt.optimize.study.variables import Variable
-from mechopt.optimize.verification.tolerances import FEWEST_MACHINES, Effect, Scatter
-from mechopt.optimize.verification.variants import Row
-from mechopt.optimize.verification.verifying import ROUNDED, RUN, STAGES, Design, Verification
+from mechopt.optimize.study.problem import Bound, Criterion
+from mechopt.optimize.verification.results import (
+    ROUNDED,
+    RUN,
+    STAGES,
+    Effect,
+    MadeSize,
+    Row,
+    Scatter,
+    VerifiedDesign,
+    VerifiedDesigns,
+)
 
 _LONGEST_LIST = 100
 
@@ -35,23 +44,47 @@ _LONGEST_LIST = 100
 class Tables:
     """Each method gives the tables of one section of the sheet; none if it has nothing to say."""
 
-    def __init__(self, verification: Verification, designs: Sequence[Design]) -> None:
-        self._verification, self._designs, self._problem = (
-            verification,
+    def __init__(self, verified: VerifiedDesigns, designs: Sequence[VerifiedDesign]) -> None:
+        self._verified, self._designs, self._problem = (
+            verified,
             designs,
-            verification.problem,
+            verified.problem,
         )
-        self._prototype = prototype_of(verification.selection)
+        self._prototype = prototype_of(verified.selection)
 
-    def dimensions(self) -> Iterator[Table]:
-        prototype = self._verification.run.prototype
-        for corner, columns in self._by_stage(ROUNDED, RUN):
-            columns |= {"Prototype": prototype} if prototype else {}
-            rows = [
-                [named(self._problem, each.name), *(self._size(each, r) for r in columns.values())]
-                for each in self._problem.variables
+    def sizes(self) -> Iterator[Table]:
+        """One design has its own and the prototype's beside them. Several stand side by side."""
+        listed = [{s.name: s for s in self._sizes_of(design)} for design in self._designs]
+        sizes = {name: size for each in listed for name, size in each.items()}
+        header = ["", *(design.name for design in self._designs)]
+        rows = [
+            [Cell(name, self._meaning(size)), *(size_cell(each.get(name)) for each in listed)]
+            for name, size in sizes.items()
+        ]
+        others = ["prototype"] * any(size.prototype is not None for size in sizes.values())
+        if len(self._designs) == 1:
+            header[1] = "To make" if self._designs[0].buildable else "As run"
+            others = ["as_run"] * (ROUNDED in self._designs[0].stages) + others
+        for other in others:
+            header.append(other.replace("_", " ").capitalize())
+            for row, size in zip(rows, sizes.values(), strict=True):
+                row.append(Cell(size_text(size, getattr(size, other))))
+        yield Table(header, rows)
+
+    def parts(self) -> Iterator[Table]:
+        """What the catalogue says of each part that was chosen."""
+        for variable in self._problem.variables:
+            names = [column.name for column in variable.columns]
+            rows = [design.stages[RUN] for design in self._designs]
+            cells = [
+                [
+                    named(self._problem, n),
+                    *(value_cell(self._problem, n, r.get(n), exact=True) for r in rows),
+                ]
+                for n in names
             ]
-            yield Table([corner, *columns], rows)
+            if cells:
+                yield Table([variable.name, *(row[variable.name] for row in rows)], cells)
 
     def margins(self) -> Iterator[Table]:
         problem = self._problem
@@ -86,13 +119,13 @@ class Tables:
                 effects = design.scatter.effects
                 header = [design.name, "Comes nearest to breaking", "Moves it by", "Margin used"]
                 header += ["Feasible if exact"] * (effects[0].without is not None)
-                yield Table(header, [self._effect(effect) for effect in effects], words=2)
+                yield Table(header, [self._effect(design, effect) for effect in effects], words=2)
 
     def samples(self) -> Iterator[str]:
         """What became of each design's sampled machines."""
         for design in self._designs:
-            if design.scatter and design.scatter.machines >= FEWEST_MACHINES:
-                yield f"{design.name}: {self._sample(design.scatter)}"
+            if design.scatter and design.scatter.share is not None:
+                yield f"{design.name}: {self._sample(design.scatter, bool(design.fine))}"
 
     def checks(self) -> Iterator[Table]:
         found = [{check.name: check for check in design.checks} for design in self._designs]
@@ -106,8 +139,9 @@ class Tables:
         columns = {
             f"Trial {each.number}, {each.final}": each.stages[each.final] for each in working
         }
-        left_out = {*RESERVED, *names_of(problem.variables)}
-        names = [name for name in self._verification.run.columns if name not in left_out]
+        sizes = (size.name for design in self._designs for size in self._sizes_of(design))
+        left_out = {*RESERVED, *sizes, *(c.name for v in problem.variables for c in v.columns)}
+        names = [name for name in self._verified.selection.run.columns if name not in left_out]
         if names and columns:
             columns |= {"Prototype": self._prototype} if self._prototype else {}
             rows = [
@@ -120,7 +154,7 @@ class Tables:
         for design in self._designs:
             rows = [
                 [Cell(each.name, each.meaning), _listed(design.lists[each.name], each.unit)]
-                for each in self._verification.model.outputs
+                for each in self._verified.model.outputs
                 if each.name in design.lists
             ]
             if rows:
@@ -136,16 +170,35 @@ class Tables:
             columns = {f"Trial {each.number}": each.stages.get(stage, {}) for each in self._designs}
             yield stage.capitalize(), columns
 
-    def _size(self, variable: Variable, row: Row) -> Cell:
-        """The sizes to build are bold, and carry their tolerances."""
-        cell = value_cell(self._problem, variable.name, row.get(variable.name), exact=True)
-        if not any(row is each.stages.get(ROUNDED, each.stages[RUN]) for each in self._designs):
-            return cell
-        return replace(cell, aside=self._tolerance(variable.name), strong=True)
+    def _sizes_of(self, design: VerifiedDesign) -> list[MadeSize]:
+        """Where nothing was evaluated, they are the variables as stored."""
+        today = self._verified.selection.run.prototype or {}
+        return [*design.sizes, *design.adjustments] or [
+            MadeSize(
+                each.name,
+                quantity.meaning,
+                quantity.unit,
+                self._problem.display(each.name).unit,
+                design.stages[RUN][each.name],
+                None,
+                today.get(each.name),
+                each.tolerance,
+            )
+            for each in self._problem.variables
+            for quantity in [self._problem.quantity(each.name)]
+        ]
 
-    def _tolerance(self, name: str) -> str:
-        [size] = [each.tolerance for each in self._problem.variables if each.name == name]
-        return f"± {difference(self._problem.display(name), size)}" if size else ""
+    def _meaning(self, size: MadeSize) -> str:
+        is_set = any(size.name == each.name for d in self._designs for each in d.adjustments)
+        return "; ".join(filter(None, [size.meaning, "set once, not made to size" * is_set]))
+
+    def _tolerance(self, design: VerifiedDesign, name: str) -> str:
+        for size in design.sizes:
+            if size.name == name:
+                return size_cell(size).aside
+        study = self._verified.study
+        spread = study.build.scatter.get(name) if study else None
+        return f"± {difference(self._problem.display(name), spread)} in service" if spread else ""
 
     def _margin(self, bound: Bound, row: Row) -> Cell:
         value = row.get(bound.name, math.nan)
@@ -162,8 +215,8 @@ class Tables:
         aside = f"{percent_of(better / 100)} {'better' if better > 0 else 'worse'}"
         return replace(cell, aside=aside, mood="good" if better > 0 else "warning")
 
-    def _effect(self, effect: Effect) -> list[Cell]:
-        cells = [Cell(effect.name, self._tolerance(effect.name))]
+    def _effect(self, design: VerifiedDesign, effect: Effect) -> list[Cell]:
+        cells = [Cell(effect.name, self._tolerance(design, effect.name))]
         if effect.bound is None:
             stops = Cell("the machine stops working", mood="bad")
             cells += [stops if effect.used else Cell("nothing"), Cell(NOTHING), Cell(NOTHING)]
@@ -181,17 +234,15 @@ class Tables:
             ]
         return cells if effect.without is None else [*cells, Cell(percentage(effect.without))]
 
-    def _sample(self, scatter: Scatter) -> str:
+    def _sample(self, scatter: Scatter, is_fine: bool) -> str:
         causes = [
             f"{count:,} break {self._problem.describe(bound)}"
-            for bound, count in sorted(scatter.broken.items(), key=lambda item: -item[1])
-            if count
+            for bound, count in sorted(scatter.broken, key=lambda item: -item[1])
         ]
         causes += [f"{scatter.stopped:,} do not work"] * bool(scatter.stopped)
-        sweep = "in the fine sweep" if scatter.is_fine else "at the run's resolution"
         return (
             f"{scatter.good:,} of {scatter.machines:,} sampled machines are feasible"
-            + f" {sweep}" * bool(self._verification.fine)
+            + " in the fine sweep" * is_fine
             + f" ({interval_text(scatter)})"
             + "".join(f"; {cause}" for cause in causes)
             + "."

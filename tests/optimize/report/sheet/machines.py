@@ -5,11 +5,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.model import Check, Input, Model, Outcome, Output, Rejection, at_least, whole
 from mechopt.optimize.model.figures import Axis, Chart, Curve, Drawing, Line, Marker, Measure
-from mechopt.optimize.verification.variants import Variants, fine_settings
-from tests.support import study_of
 
 MARKUP = "<script>alert('$x$')</script>&amp;"
 
@@ -67,12 +64,6 @@ CRANK_STUDY = {
     "prototype": {"radius": 0.4},
     "search": {"evaluations": 16},
 }
-
-
-def sweeps_of(**tables):
-    study = study_of(**tables)
-    settings = [{}, fine] if (fine := fine_settings(study)) else [{}]
-    return [Variants(Evaluator(study), study.problem, each) for each in settings]
 
 
 class Page(HTMLParser):

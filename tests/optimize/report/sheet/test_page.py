@@ -53,18 +53,18 @@ def beam(cli):
 
 def test_it_gives_sizes_margins_and_gains(sheet):
     page = Page(sheet)
-    assert page.row("radius") == ["0.48 m ± 10 mm", "0.503 m", "0.4 m"]
+    assert page.row("radius") == ["470 mm ± 10 mm", "503 mm", "400 mm"]
     assert page.row("torque ≤ 485 N·m") == [
         "435.6 N·m +49.4 N·m (10%)",
         "503.0 N·m -18 N·m (3.7%) FAILS",
-        "415.7 N·m +69.3 N·m (14%)",
-        "480.0 N·m +5 N·m (1.0%)",
+        "407.0 N·m +78 N·m (16%)",
+        "470.0 N·m +15 N·m (3.1%)",
     ]
-    assert page.row("radius maximise") == ["0.5030 m 26% better", "0.4800 m 20% better", "0.4000 m"]
-    assert page.row("torque minimise")[1] == "415.7 N·m 20% worse"
-    assert page.row("fits the pit") == ["0.4800 m, not ≤ 0.3 m -0.18 m (60%) FAILS"]
-    assert page.row("arms") == ["0.4800, 0.9600 m"]
-    assert "radius 0.48 m" in page.text
+    assert page.row("radius maximise") == ["0.5030 m 26% better", "0.4700 m 17% better", "0.4000 m"]
+    assert page.row("torque minimise")[1] == "407.0 N·m 17% worse"
+    assert page.row("fits the pit") == ["0.4700 m, not ≤ 0.3 m -0.17 m (57%) FAILS"]
+    assert page.row("arms") == ["0.4700, 0.9400 m"]
+    assert "radius 470 mm" in page.text
     assert "In the fine sweep (positions = 360), it breaks torque ≤ 485 N·m (with 503" in page.text
 
 
@@ -109,7 +109,7 @@ def test_several_trials_stand_side_by_side(crank):
     page = Page(crank.sheet(1, 2, 1, limits=["torque <= 300"]))
     assert page.row("As run")[:2] == ["Trial 1", "Trial 2"]
     assert ["FAILS" in cell for cell in page.row("torque ≤ 300 N·m")] == [True, False]
-    assert "No feasible rounded design was found among the nearest 11." in page.text
+    assert "No feasible rounded design was found among" in page.text
     assert (page.tags.count("article"), page.tags.count("svg")) == (1, 2)
 
 

@@ -1,7 +1,9 @@
 // Limits, and the flags that give `mechopt select` exactly the same ones.
 
+// The rule of model/ties.py: a value that equals its bound but for the last bits meets it.
 function holds({ column, relation, value }, row) {
-  return relation === "<=" ? column.values[row] <= value : column.values[row] >= value;
+  const slack = data.lastBits * (Math.abs(value) || column.scale);
+  return relation === "<=" ? column.values[row] <= value + slack : column.values[row] >= value - slack;
 }
 
 const meetsAll = (bounds, row) => bounds.every((bound) => holds(bound, row));
@@ -51,8 +53,11 @@ function inOrder(limits) {
   return names.flatMap((name) => limits.filter((each) => each.name === name));
 }
 
+// The rule of files/commands.py: one form for sh, cmd.exe and PowerShell.
 function quoted(word) {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
+  if (/^(?!=)[\w+=:./-]+$/.test(word)) return word;
+  const code = (each) => `{U+${each.codePointAt(0).toString(16).toUpperCase().padStart(4, "0")}}`;
+  return `"${word.replace(/[$`"“”„\\%!]|^~|\{(?=U\+)|(?! )[\p{C}\p{Z}]/gu, code)}"`;
 }
 
 function commandLine(command, limits, ...words) {

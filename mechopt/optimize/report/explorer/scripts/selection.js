@@ -4,13 +4,23 @@ const STANDINGS = ["rejected", "beyond", "feasible", "pareto"];
 const [REJECTED, BEYOND, FEASIBLE, PARETO] = STANDINGS.keys();
 
 const costTable = new Float64Array(weights.length * objectives.length);
-for (const row of okRows) {
-  objectives.forEach((each, at) => (costTable[row * objectives.length + at] = cost(each, row)));
-}
+objectives.forEach((each, at) => {
+  // A cost that equals the next smaller one but for the last bits ties with it.
+  const rising = [...okRows].sort((a, b) => ascending(cost(each, a), cost(each, b)));
+  let last = NaN,
+    tied = NaN;
+  for (const row of rising) {
+    const own = cost(each, row);
+    if (!(own - last <= data.lastBits * Math.max(Math.abs(own), Math.abs(last)))) tied = own;
+    costTable[row * objectives.length + at] = tied;
+    last = own;
+  }
+});
 
 // In this order, a trial can be dominated only by one before it.
+const tiedCost = (row, at) => costTable[row * objectives.length + at];
 const dominanceOrder = [...okRows].sort((a, b) =>
-  objectives.reduce((order, each) => order || ascending(cost(each, a), cost(each, b)), 0),
+  objectives.reduce((order, _, at) => order || ascending(tiedCost(a, at), tiedCost(b, at)), 0),
 );
 const unbeaten = unpack(data.unbeaten);
 // The trial that last dominated each one. After a small move of a limit, it mostly still does.
