@@ -50,7 +50,7 @@ class Candidate:
 class RoundingSearch:
     """Tries the nearest rounded designs in turn, and then steers by the slopes of the bounds.
 
-    Distance is Euclidean, in steps. `best` is the nearest found that holds, or else the one with the
+    Distance is Euclidean, in steps. `best` is the nearest that holds, or else the one with the
     greatest share; None if no rounded design is feasible. `nearest` is the first of the `tried`.
     """
 

@@ -40,9 +40,9 @@ tolerance = "1 mm"
 ground = { A = [0, 0] }
 crank = { pivot = "A", pin = "B", length = "100 mm", speed = "60 rpm" }
 sliders.S = { from = "B", length = "rod", through = "A", direction = "right" }
-loads.press = { at = "S", direction = "left", force = "1 kN" }
+traces.S = {}
 [constraints]
-press_travel = { min = "199.5 mm", max = "200.5 mm" }
+S_travel = { min = "199.5 mm", max = "200.5 mm" }
 [criteria]
 rod = "min"
 [search]
