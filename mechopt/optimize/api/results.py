@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mechopt.optimize.api.workers import worker_count
+from mechopt.optimize.api.arguments import as_path, optional_path, worker_count
 from mechopt.optimize.selection.selecting import Selection, select
 from mechopt.optimize.storage.folder import EXPLORER, PARETO_PLOT, RunFolder
 
@@ -75,7 +75,7 @@ class Run:
         """
         from mechopt.optimize.selection.refining import refine
 
-        return refine(self.select(limits), to).path
+        return refine(self.select(limits), as_path(to, "to")).path
 
     def export(
         self, to: str | Path, limits: Sequence[str] = (), *, overwrite: bool = False
@@ -83,8 +83,8 @@ class Run:
         """Write an .xlsx workbook for people, or a .csv file of every trial."""
         from mechopt.optimize.report.export.exporting import export
 
-        export(self.select(limits), Path(to), overwrite=overwrite)
-        return Path(to)
+        export(self.select(limits), path := as_path(to, "to"), overwrite=overwrite)
+        return path
 
     def verify(
         self,
@@ -121,7 +121,7 @@ class Run:
         """
         from mechopt.optimize.report.hand_over import hand_over, target_for
 
-        path = target_for(self.path, trials, None if to is None else Path(to).expanduser())
+        path = target_for(self.path, trials, optional_path(to, "to"))
         options = {"jobs": jobs, "scheduler": scheduler, "seconds": seconds}
         hand_over(verified(self.select(limits), trials, "sheet", **options), path)
         return path
@@ -153,4 +153,4 @@ def verified(
 
 def open_run(folder: str | Path) -> Run:
     """Open a run folder, finished or not. This runs none of the model's code."""
-    return Run(RunFolder.open(folder))
+    return Run(RunFolder.open(as_path(folder, "folder")))

@@ -7,9 +7,9 @@ from argparse import Namespace
 from collections.abc import Callable
 from time import perf_counter
 
+from mechopt.optimize.api.arguments import worker_count
 from mechopt.optimize.api.progress import progress_bar
 from mechopt.optimize.api.results import Run
-from mechopt.optimize.api.workers import worker_count
 from mechopt.optimize.cli.parser import picked
 from mechopt.optimize.cli.summary import show_run
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from mechopt.optimize.api.progress import progress_bar
 from mechopt.optimize.api.results import Run, verified
+from mechopt.optimize.api.runs import draw_report
 from mechopt.optimize.cli import verdicts
 from mechopt.optimize.cli.choices import show_misses, show_shortlist
 from mechopt.optimize.cli.layout import counted, paragraph
@@ -82,7 +83,7 @@ def _verify(selection: Selection, options: Mapping[str, Any] | None) -> Verified
 
 def _draw_report(run: Run) -> None:
     try:
-        run.report()
+        draw_report(run)
     except BaseException as error:
         error.add_note(f"The trials are saved in {run.path}; only the report is unfinished.")
         raise

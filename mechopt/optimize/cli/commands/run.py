@@ -9,4 +9,4 @@ from mechopt.optimize.cli.running import run_and_show
 
 
 def main(arguments: Namespace) -> None:
-    run_and_show(run, arguments.study, arguments, "method", "seed", "out")
+    run_and_show(run, arguments.study, arguments, "method", "seed", "out", "reuse")
