@@ -10,6 +10,7 @@ import numpy as np
 
 from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.evaluation.trials import Columns, Trials
+from mechopt.optimize.study.catalogues import Lookup
 from mechopt.optimize.study.problem import Bound, Problem
 from mechopt.optimize.study.study import Study
 
@@ -36,9 +37,16 @@ class Batch:
 def model_inputs(study: Study, batch: Batch) -> dict[str, Any]:
     """All that the model gets: the fixed values, the designs, and what is derived from them."""
     values = {**study.constants, **batch.overrides, **batch.designs}
+    count, rows = len(batch.numbers), {}
     for name, formula in study.before.items():
-        if name not in batch.designs:  # a size as built is not worked out anew
-            values[name] = formula(values, len(batch.numbers))
+        if name in batch.designs:  # a size as built is not worked out anew
+            continue
+        if isinstance(formula, Lookup):
+            if formula.variable not in rows:
+                rows[formula.variable] = formula.rows(values, count)
+            values[name] = formula.at(rows[formula.variable])
+        else:
+            values[name] = formula(values, count)
     return values
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from mechopt.optimize.arrays import Integers
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.files.text import read_bytes
 from mechopt.optimize.files.units import split_quantity
@@ -42,8 +43,14 @@ class Lookup(Formula):
         return [self.variable.name]
 
     def __call__(self, values: Any, count: int) -> Any:
-        places = self.variable.places(values[self.variable.name])
-        return self._cells[np.broadcast_to(places, count)]
+        return self.at(self.rows(values, count))
+
+    def rows(self, values: Any, count: int) -> Integers:
+        """The slow half of the work, which all columns of a table can share."""
+        return np.broadcast_to(self.variable.places(values[self.variable.name]), count)
+
+    def at(self, rows: Integers) -> Any:
+        return self._cells[rows]
 
     def is_whole(self, whole_names: Any) -> bool:
         return all(isinstance(cell, int) for cell in self.column.values)

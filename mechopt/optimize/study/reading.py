@@ -158,7 +158,9 @@ class StudyReader:
     def _build(self) -> Build:
         sizes = self.model.sizes if self.model else ()
         reader = BuildReader(self.names, sizes, self.variables, self.constants, self.before)
-        return reader.read(self.tables["build"], self.tables["scatter"])
+        return reader.read(
+            self.tables["build"], self.tables["scatter"], _names_in_bounds(self.tables)
+        )
 
     def _configured(self, model: Model | None) -> Model | None:
         section = model.section if model else None
