@@ -152,6 +152,3 @@ def _without(proposal: Proposal, known: list[Trials]) -> Proposal | None:
         return proposal
     new = ~np.isin(proposal.numbers, np.concatenate([trials.numbers for trials in known]))
     return Proposal(proposal.numbers[new], proposal.points[new]) if new.any() else None
-
-
-explore = Exploration

@@ -43,7 +43,7 @@ class PymooSearch(Search):
         self._answers: dict[bytes, Floats] = {}
         self._worst = np.full(space.criteria, -np.inf)
         self._learnt = Population.empty(space)
-        self._starts = self._count = 0
+        self._starts = self._count = self._repeats = 0
         self._proposed = self._learnt.points
         with self._blaming_pymoo():
             self._start()
@@ -72,18 +72,16 @@ class PymooSearch(Search):
         self._individuals[: len(self._learnt)].set("X", self._learnt.points)
 
     def ask(self, most: int) -> Proposal:
-        repeats = 0
         while self._seen.left:
-            if repeats > _MOST_REPEATS:
-                self._proposed = self._seen.claim_random(len(self._individuals), self._generator)
+            points = self._bred_points()
+            self._proposed = points[self._seen.claim(points, len(points))]
+            self._repeats = 0 if len(self._proposed) else self._repeats + len(points)
+            if self._repeats > _MOST_REPEATS:
+                self._proposed = self._seen.claim_random(len(points), self._generator)
                 self._individuals[: len(self._proposed)].set("X", self._proposed)
-            else:
-                points = self._bred_points()
-                self._proposed = points[self._seen.claim(points, len(points))]
             if len(points := self._proposed[:most]):
                 self._count += len(points)
                 return Proposal.ending_at(self._count, points)
-            repeats += len(self._individuals)
             self._advance()
         return Proposal.ending_at(self._count, self._proposed[:0])
 

@@ -159,3 +159,20 @@ def test_ctrl_c_leaves_no_process_and_no_folder(tmp_path, monkeypatch):
     assert len(family) >= 4
     wait_until(lambda: all(has_ended(member.pid) for member in family))
     assert not Path("c").exists()
+
+
+def test_every_adaptive_method_starts_from_the_prototype_as_in_a_run(tmp_path):
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+
+    study = study_of(prototype={"x": 0.5, "y": 0}, search={"evaluations": 30, "population": 10})
+    methods = {"nsga2": "nsga2", "pymoo:NSGA2(object)": NSGA2(pop_size=10)}
+    found = mechopt.compare(study, methods=methods.values(), seeds=1, jobs=1, out=tmp_path / "all")
+    for place, (name, method) in enumerate(methods.items()):
+        run = mechopt.run(study, method=method, out=tmp_path / str(place), report=False)
+        front = found.fronts()[found.fronts()["search.method"] == name]
+        assert sorted(front["x"]) == pytest.approx(sorted(run.pareto()["x"]))
+    assert "pymoo:NSGA2(object)" in found._repr_html_()
+    assert found.verdict in found._repr_html_()
+    assert [axes.get_xlabel() for axes in found.figure("fronts").axes] == ["cost, min"]
+    with pytest.raises(mechopt.InputError, match="Did you mean 'fronts'"):
+        found.figure("front")
