@@ -60,7 +60,7 @@ class Timer:
         """Evaluate until a design works, since only that one passes through all of the model."""
         self._evaluator = evaluator = Evaluator(self._study)
         evaluator.work_in(self._workspace / f"warm-up-{os.getpid()}")
-        space = Scorer(self._study.problem).space
+        space = Scorer(self._study).space
         most = min(_MOST_WARMING_TRIALS, self._plan.evaluations)
         proposal = start_search("lptau", space, 0).ask(most)
         for trials in evaluator.stream(proposal):

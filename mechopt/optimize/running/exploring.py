@@ -37,7 +37,7 @@ def search_for(settings: SearchSettings, space: Space, *, shifted: bool = False)
 def check_search(study: Study) -> None:
     """Raise `InputError` if the method cannot take this study, as some of pymoo's cannot."""
     if study.search.method not in METHODS:
-        search_for(study.search, Scorer(study.problem).space)
+        search_for(study.search, Scorer(study).space)
 
 
 @dataclass(eq=False)
@@ -65,7 +65,7 @@ class Exploration:
         shifted: bool = False,
     ) -> None:
         self._problem, self._evaluator, self._memory = study.problem, evaluator, memory
-        self._scorer = Scorer(study.problem)
+        self._scorer = Scorer(study)
         self._search = search_for(study.search, self._scorer.space, shifted=shifted)
         self._left = study.search.evaluations + (memory.reused if memory else 0)
         self._last_number = memory.search_after if memory else 0

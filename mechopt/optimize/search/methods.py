@@ -9,7 +9,7 @@ from mechopt.optimize.search.lptau import LpTau
 from mechopt.optimize.search.numerators import TABULATED_DIMENSIONS
 
 #: mechopt's own methods.
-METHODS: tuple[str, ...] = ("lptau", "nsga2", "hybrid", "random")
+METHODS: tuple[str, ...] = ("lptau", "nsga2", "hybrid", "random", "surrogate")
 
 
 def check_method(method: str) -> None:
@@ -31,22 +31,34 @@ def start_search(
     check_method(method)
     if method == "lptau":
         return LpTau(space, seed, shifted=shifted)
-    if method == "hybrid":
-        from mechopt.optimize.search.hybrid import Hybrid
-
-        return Hybrid(space, seed)
     if method == "random":
         from mechopt.optimize.search.random import RandomSearch
 
         return RandomSearch(space, seed)
-    from mechopt.optimize.search.nsga2 import POPULATION, Nsga2
 
-    if method == "nsga2":
-        return Nsga2(space, seed, population or POPULATION)
-    from mechopt.optimize.search.pymoo_search import PymooSearch
+    def start(space: Space) -> Search:
+        if method == "hybrid":
+            from mechopt.optimize.search.hybrid import Hybrid
 
-    made = pymoo_algorithms.algorithm_for(method, space, population or POPULATION, algorithm)
-    return PymooSearch(space, seed, made, method)
+            return Hybrid(space, seed)
+        if method == "surrogate":
+            from mechopt.optimize.search.surrogate.search import UNDER_WAY, Surrogate
+
+            return Surrogate(space, seed, under_way or UNDER_WAY)
+        from mechopt.optimize.search.nsga2 import POPULATION, Nsga2
+
+        if method == "nsga2":
+            return Nsga2(space, seed, population or POPULATION)
+        from mechopt.optimize.search.pymoo_search import PymooSearch
+
+        made = pymoo_algorithms.algorithm_for(method, space, population or POPULATION, algorithm)
+        return PymooSearch(space, seed, made, method)
+
+    if space.catalogues:
+        from mechopt.optimize.search.catalogues import InSimilarOrder
+
+        return InSimilarOrder(space, seed, start)
+    return start(space)
 
 
 def sequence_name(dimensions: int) -> str:

@@ -78,7 +78,8 @@ class PymooSearch(Search):
             self._repeats = 0 if len(self._proposed) else self._repeats + len(points)
             if self._repeats > _MOST_REPEATS:
                 self._proposed = self._seen.claim_random(len(points), self._generator)
-                self._individuals[: len(self._proposed)].set("X", self._proposed)
+                bred = self._individuals[len(self._joining) :]
+                bred[: len(self._proposed)].set("X", self._proposed)
             if len(points := self._proposed[:most]):
                 self._count += len(points)
                 return Proposal.ending_at(self._count, points)

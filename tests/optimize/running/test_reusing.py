@@ -109,6 +109,17 @@ def test_trials_outside_the_ranges_cannot_win_and_the_run_resumes(plate, method)
     pd.testing.assert_frame_equal(grown.trials(), trials, check_exact=True)
 
 
+def test_the_surrogate_goes_on_from_reused_trials_whatever_the_jobs(plate):
+    plate("first", evaluations=15)
+    tables = {"criteria": {"sag": "min"}, "method": "surrogate", "search": {"under_way": 2}}
+    whole = plate("whole", "first", 6, **tables).trials()
+    assert whole["sag"][15:].min() < 0.345 < whole["sag"][:15].min()  # the least is 1/3
+    grown = mechopt.resume(
+        plate("grown", "first", 3, **tables), evaluations=6, jobs=2, report=False
+    )
+    pd.testing.assert_frame_equal(grown.trials(), whole, check_exact=True)
+
+
 def test_a_search_is_steered_by_what_it_reuses(plate):
     tables = {"criteria": {"sag": "min"}, "method": "nsga2"}
     plate("first", evaluations=500, **tables)
