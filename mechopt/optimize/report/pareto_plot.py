@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullLocator
 
 from mechopt.optimize.files.display import Display
 from mechopt.optimize.report import colours
@@ -269,8 +269,10 @@ def _mark_axis(axis: Any, scale: _Scale, length: float, *, labelled: bool) -> No
     axis.set_label_coords(*((0.5, away / box.height) if is_level else (away / box.width, 0.5)))
 
 
-def _log_locator(span: Span, most: int | None = None) -> LogLocator:
+def _log_locator(span: Span, most: int | None = None) -> Locator:
     """Under two decades, the powers of ten alone would be too few."""
+    if span.high < 10 * span.low:
+        return MaxNLocator(min(most or 5, 5), steps=[1, 2, 5, 10])
     return LogLocator(subs=(1, 2, 5) if span.high < 100 * span.low else (1,), numticks=most)
 
 

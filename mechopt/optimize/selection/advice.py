@@ -61,8 +61,8 @@ def advise(
         return Advice(occupancy, variable, [])
     if variable.values:
         return _on_catalogue(occupancy, problem, valid, needed)
-    if variable.spans_decades and may_rescale and _lies_low(occupancy):
-        reason = 'the best designs lie in the lowest tenth, so it gets scale = "log"'
+    if variable.spans_decades and may_rescale and not _lies_high(occupancy):
+        reason = 'its lower decades were hardly tried, so it gets scale = "log"'
         return Advice(occupancy, dataclasses.replace(variable, scale="log"), [reason])
     ends = {"start": variable.start, "end": variable.end}
     keys = ("start", "end") if variable.start < variable.end else ("end", "start")
@@ -268,6 +268,7 @@ def _is_held(problem: Problem, name: str, side: int, end: float) -> bool:
     return any(at_most(each.value * side, end * side) for each in bounds)
 
 
-def _lies_low(occupancy: Occupancy) -> bool:
-    front = occupancy.front
-    return len(front) > 0 and np.median(front) <= _EDGE * occupancy.variable.bounds[1]
+def _lies_high(occupancy: Occupancy) -> bool:
+    """Whether there is a Pareto set, and most of it is in the range's highest decade."""
+    highest = occupancy.variable.bounds[1] / 10
+    return bool(occupancy.feasible.any() and np.median(occupancy.front) > highest)

@@ -74,6 +74,7 @@ class StudyReader:
         self._add_list_ends()
         replaced = replaced_by_sizes(self.model, self.tables, self.formulas)
         self.before, self.after = split_at_model(self.formulas, inputs, self.names, replaced)
+        self.whole = self._whole_formulas()
         self._check_formulas()
         self._check_inputs()
 
@@ -107,7 +108,7 @@ class StudyReader:
             source=source,
             folder=self.folder,
             tables=self.description.files | self.catalogues.files,
-            whole=self._whole_formulas(),
+            whole=self.whole if self.model else (),
         )
         if study.can_evaluate:
             self._hint_at_log_scale()
@@ -259,13 +260,15 @@ class StudyReader:
             self.names.check_valid(name, [value])
 
     def _whole_formulas(self) -> tuple[str, ...]:
-        """The formulas that feed plain Python and give whole numbers, whatever the design."""
+        """The formulas before the model that give whole numbers, whatever the design."""
         whole = {name for name, value in self.constants.items() if isinstance(value, int)}
         whole |= {each.name for each in self.variables if each.whole}
         for name, formula in self.before.items():
             if formula.is_whole(whole):
                 whole.add(name)
-        return tuple(name for name in self.before if name in whole) if self.model else ()
+                if self.names.is_count(name):
+                    self.names.update(name, kind="count")
+        return tuple(name for name in self.before if name in whole)
 
     def _prototype(self) -> dict[str, Any] | None:
         if "prototype" not in self.document:
