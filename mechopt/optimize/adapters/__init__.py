@@ -1,1 +1,1 @@
-"""A user's function, class or solver as a `Model`, run in processes that may hang or die."""
+"""A user's function, solver or workbook as a `Model`, run in processes that may hang or die."""

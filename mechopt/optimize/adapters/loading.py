@@ -1,4 +1,4 @@
-"""Loading a study with the model that it names: installed, the user's code, or a solver."""
+"""A study with the model that it names: installed, the user's code, a solver or a workbook."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mechopt.optimize.adapters.read_function import read_function, read_timeout
+from mechopt.optimize.adapters.model_keys import read_timeout
+from mechopt.optimize.adapters.read_function import read_function
 from mechopt.optimize.adapters.read_solver import read_solver
-from mechopt.optimize.adapters.solver_model import SolverModel
-from mechopt.optimize.errors import located
+from mechopt.optimize.adapters.user_model import UserModel
+from mechopt.optimize.adapters.workbook.reading import is_workbook, read_workbook
+from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.model import Model
 from mechopt.optimize.model.registry import load_registered, registered_reference
 from mechopt.optimize.study.document import entry, find_study, parse_toml, read_study_text, typed
@@ -32,14 +34,18 @@ def parse_study(text: str, folder: Path, *, name: str, source: str, model: Any =
     with located(source):
         found = find_model(parse_toml(text), folder, model)
         study = StudyReader(text, folder, found).study(name, source)
-    if isinstance(found, SolverModel):
-        study = replace(study, model=replace(found, needed=study.needed_outputs()))
+        if isinstance(study.model, UserModel):
+            study = study.model.joined(study)
     return replace(study, live_model=model)
 
 
 def find_model(document: Mapping[str, Any], folder: Path, live: Any = None) -> Model | None:
     """The study's model, or None if it names none. `live` is one passed in from Python."""
     timeout, vectorized = read_timeout(document), entry(document, "vectorized", bool, False)
+    if live is None and is_workbook(document.get("model")) and "solver" not in document:
+        return read_workbook(document, folder, timeout)
+    if "cells" in document:
+        raise InputError('cells: they belong to a workbook. Name one: model = "spring.xlsx".')
     if "solver" in document:
         return read_solver(document, folder, timeout)
     if "model" not in document:

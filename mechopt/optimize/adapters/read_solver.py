@@ -1,132 +1,176 @@
-"""The study's [solver] table."""
+"""The study's `[solver]` table."""
 
 from __future__ import annotations
 
 import os
-import pickle
-import re
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Collection, Mapping
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from mechopt.optimize.adapters.model_keys import listed_files, read_files, read_timeout
 from mechopt.optimize.adapters.pool import Recipe
-from mechopt.optimize.adapters.read_function import listed_files, read_files, read_timeout
+from mechopt.optimize.adapters.read_outputs import inner_path, read_outputs, regular_expression
+from mechopt.optimize.adapters.read_templates import read_template
 from mechopt.optimize.adapters.solver_model import SolverModel
-from mechopt.optimize.adapters.worker.solver import (
-    BUILT_IN_NAMES,
-    PLACEHOLDER,
-    STDERR,
-    STDOUT,
-    Solver,
-)
-from mechopt.optimize.errors import InputError, located, unknown_name
+from mechopt.optimize.adapters.worker.placeholders import Template, as_bytes
+from mechopt.optimize.adapters.worker.solver import STDERR, STDOUT, Solver, Step
+from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.study.document import entry, typed, with_keys
 
 MOST_RETRIES = 20
 
-_KEYS = ("command", "template", "input", "output", "patterns", "timeout", "retries", "keep")
-_FORMAT = re.compile(r"(?:.?[<>^=])?[-+ ]?#?0?[0-9]{0,3}(?:\.[0-9]{1,2})?[deEfFgGs]?\s*")
+_KEYS = (
+    "command", "steps", "template", "templates", "input", "output", "outputs", "patterns",
+    "fails_on", "timeout", "retries", "keep",
+)  # fmt: skip
+_SCRIPTS = (".py", ".sh", ".bat", ".cmd", ".ps1", ".pl", ".m", ".jl", ".js", ".r", ".tcl", ".jar")
 
 
 def read_solver(document: Mapping[str, Any], folder: Path, timeout: float) -> SolverModel:
-    if "model" in document or document.get("vectorized"):
-        key = "model" if "model" in document else "vectorized"
-        raise InputError(f"{key}: it does not go with a [solver]. Remove one of the two.")
+    """The model still has to be `joined` to its study, which knows the names and their units."""
+    for key in ("model", "vectorized"):
+        if document.get(key, False) is not False:
+            raise InputError(f"{key}: it does not go with a [solver]. Remove one of the two.")
     listed = listed_files(document, folder)
-    names = [name for key in ("variables", "fixed", "derived") for name in document.get(key, {})]
     with located("solver"):
         spec = with_keys(document["solver"], _KEYS)
-        files = read_files(listed, folder)
-        template = _template(spec, folder, names, files)
-        given = _file_name(spec, "input", "input.json" if template is None else "input.txt")
-        patterns = _patterns(spec)
-        made = _file_name(spec, "output", STDOUT if patterns else "output.json")
-        if given in (made, STDOUT, STDERR):
-            raise InputError(
-                f"input: {given!r} is also written by the solver. Choose another name."
-            )
-        with located("command"):
-            command = _command(spec, folder, names, files, own=(given, made))
+        reader = _SolverReader(spec, folder, listed)
+        solver = reader.solver()
         retries = entry(spec, "retries", int, 0)
         if not 0 <= retries <= MOST_RETRIES:
             raise InputError(f"retries: {retries} is out of range. Give 0 to {MOST_RETRIES}.")
-        copies = {
-            path: folder / path for path in listed if not path.startswith("../") and path != made
-        }
-        solver = Solver(command, given, made, template, patterns, copies)
-        recipe = Recipe({}, pickle.dumps(solver), folder, read_timeout(spec, timeout))
+        recipe = Recipe({}, None, folder, read_timeout(spec, timeout))
         keep = entry(spec, "keep", bool, False)
-    return SolverModel(recipe, files, program=command[0], retries=retries, keep=keep)
+    return SolverModel(recipe, reader.files, solver=solver, retries=retries, keep=keep)
 
 
-def _command(
-    spec: dict[str, Any],
-    folder: Path,
-    names: list[str],
-    files: dict[str, bytes],
-    own: tuple[str, str],
-) -> tuple[str, ...]:
-    """A word that names a file beside the study is made absolute, as the solver runs elsewhere."""
-    words = spec.get("command")
-    if not words or not isinstance(words, list):
-        raise InputError(
-            'no shell is used, so give the program and each argument: ["ccx", "-i", "job"].'
-        )
-    command = []
-    for word in (typed(word, str) for word in words):
-        _check_placeholders(word, [*names, *BUILT_IN_NAMES])
-        if word not in own and not Path(word).anchor and os.path.isfile(folder / word):  # noqa: PTH113 (takes any text)
-            files |= read_files([word], folder)
-            word = os.path.normpath(folder / word)
-        elif word.endswith(".py") and not Path(word).anchor and not PLACEHOLDER.search(word):
-            read_files([word], folder)
-        command.append(word)
-    return tuple(command)
+class _SolverReader:
+    """Collects the user's `files` as it goes, and those to copy into each trial's folder."""
+
+    def __init__(self, spec: dict[str, Any], folder: Path, listed: list[str]) -> None:
+        self._spec, self._folder = spec, folder
+        self.files = read_files(listed, folder)
+        self._copied = [path for path in listed if _is_below(path)]
+
+    def solver(self) -> Solver:
+        spec = self._spec
+        given, templates = self._templates()
+        is_text = bool(spec.get("patterns") or spec.get("outputs"))
+        with located("output"):
+            made = inner_path(spec.get("output", STDOUT if is_text else "output.json"))
+        readings = read_outputs(spec, made)
+        for name in (given, *templates):
+            if name in (made, STDOUT, STDERR):
+                key = "input" if name == given else "templates"
+                raise InputError(
+                    f"{key}: {name!r} is also written by the solver. Choose another name."
+                )
+        own = {given, made, *templates, *(reading.file for reading in readings.values())}
+        steps = self._steps(own)
+        copies = {path: self._folder / path for path in self._copied if path not in own}
+        return Solver(steps, templates, given, made, readings, self._fails_on(), copies)
+
+    def _templates(self) -> tuple[str, dict[str, Template]]:
+        """The name of the input file, if there is one, and each template by the file it fills."""
+        spec, templates = self._spec, {}
+        for name, path in entry(spec, "templates", dict, {}).items():
+            with located(f"templates.{name}"):
+                if isinstance(path, dict):
+                    raise InputError('put a name with a dot in quotes: "job.inp" = "job.template".')
+                templates[inner_path(name)] = self._template(path, "templates")
+        if "template" in spec:
+            usual = "input.txt"
+        else:
+            usual = {0: "input.json", 1: next(iter(templates), "")}.get(len(templates), "")
+        with located("input"):
+            given = inner_path(spec["input"]) if "input" in spec else usual
+        if "template" in spec:
+            with located("template"):
+                if given in templates:
+                    raise InputError(f"`templates` fills {given} too. Keep one of the two.")
+                templates[given] = self._template(spec["template"], "template")
+        return given, templates
+
+    def _template(self, written: object, key: str) -> Template:
+        path = typed(written, str)
+        self.files |= read_files([path], self._folder)
+        return read_template(self.files[path], f"solver: {key}: {path}")
+
+    def _steps(self, own: Collection[str]) -> tuple[Step, ...]:
+        if "steps" not in self._spec:
+            with located("command"):
+                words = self._words(self._spec.get("command"), "command", own)
+            return (Step(words, "the solver"),)
+        with located("steps"):
+            commands = self._spec["steps"]
+            if "command" in self._spec:
+                raise InputError("it stands in place of `command`. Keep one of the two.")
+            is_list = isinstance(commands, list) and any(isinstance(c, list) for c in commands)
+            if not is_list:
+                raise InputError(
+                    'give a list of commands: [["mesher", "part.geo"], ["ccx", "-i", "job"]].'
+                )
+            steps = []
+            for number, command in enumerate(commands, 1):
+                with located(f"step {number}"):
+                    words = self._words(command, f"steps: step {number}", own)
+                title = f"step {number} ({_program_name(command)})"
+                printed = (f"stdout-{number}.txt", f"stderr-{number}.txt")
+                steps.append(Step(words, title, *printed) if commands[1:] else Step(words, title))
+        return tuple(steps)
+
+    def _words(self, command: object, key: str, own: Collection[str]) -> tuple[Template, ...]:
+        if not command or not isinstance(command, list):
+            raise InputError(
+                'no shell is used, so give the program and each argument: ["ccx", "-i", "job"].'
+            )
+        words = []
+        for at, word in enumerate(typed(word, str) for word in command):
+            if word in ("<", ">", ">>", "|", "&&", "2>&1") and key != "command":
+                raise InputError(
+                    f"no shell is used, so {word} does nothing. Make each program a step; "
+                    f"what they print is in {STDOUT}."
+                )
+            stays = at == 0 or key == "command" or word.lower().endswith(_SCRIPTS)
+            if word.removeprefix("./") not in own and not Path(word).anchor:
+                word = self._resolved(word, stays=stays, is_first=at == 0)
+            words.append(read_template(as_bytes(word), f"solver: {key}", is_file=False))
+        return tuple(words)
+
+    def _resolved(self, word: str, *, stays: bool, is_first: bool) -> str:
+        """A file beside the study gets its full path if it `stays`, and is copied otherwise.
+
+        A step may write the file that it names, and must not write the user's own.
+        """
+        endings = os.environ.get("PATHEXT", "").lower().split(";") if is_first else []
+        names = (word + ending for ending in ("", *endings))
+        path = next((n for n in names if os.path.isfile(self._folder / n)), None)  # noqa: PTH113 (takes any text)
+        if path is None:
+            if word.endswith(".py") and "{{" not in word:
+                read_files([word], self._folder)  # says that it is missing
+            return word
+        self.files |= read_files([path], self._folder)
+        if stays or not _is_below(path):
+            return os.path.normpath(self._folder / path)
+        self._copied.append(path)
+        return word
+
+    def _fails_on(self) -> str | None:
+        if "fails_on" not in self._spec:
+            return None
+        with located("fails_on"):
+            remedy = r"Put a backslash before a star or a bracket: '\*ERROR|\*WARNING'."
+            pattern = regular_expression(self._spec["fails_on"], remedy)
+            if pattern.pattern and pattern.search(""):
+                raise InputError(f"it matches any text, so every trial would fail. {remedy}")
+        return pattern.pattern
 
 
-def _template(
-    spec: dict[str, Any], folder: Path, names: list[str], files: dict[str, bytes]
-) -> str | None:
-    if "template" not in spec:
-        return None
-    with located("template"):
-        path = typed(spec["template"], str)
-        files |= read_files([path], folder)
-        with located(path):
-            if b"\0" in files[path]:
-                raise InputError("it is UTF-16, or no text. Save it as UTF-8.")
-            for number, line in enumerate(files[path].decode("utf-8", "replace").split("\n"), 1):
-                with located(f"line {number}"):
-                    _check_placeholders(line, names)
-    return files[path].removeprefix(b"\xef\xbb\xbf").decode("latin-1")
+def _is_below(path: str) -> bool:
+    return not Path(path).anchor and ".." not in Path(path).parts
 
 
-def _check_placeholders(text: str, names: list[str]) -> None:
-    for found in PLACEHOLDER.finditer(text):
-        if found[1] not in names:
-            raise unknown_name("name", found[1], names)
-        if not _FORMAT.fullmatch(found[2] or ""):
-            raise InputError(f"{found[2]!r} is not a number format. Write it like 10.4f or .6e.")
-
-
-def _file_name(spec: dict[str, Any], key: str, default: str) -> str:
-    name = entry(spec, key, str, default)
-    if not name.strip(".") or Path(name).name != name:
-        raise InputError(
-            f"{key}: it must lie in the trial's folder. Give a file name with no path."
-        )
-    return name
-
-
-def _patterns(spec: dict[str, Any]) -> dict[str, str]:
-    patterns = entry(spec, "patterns", dict, {})
-    for name, pattern in patterns.items():
-        with located(f"patterns.{name}"):
-            remedy = r"Put one pair of brackets around the number: 'MASS =\s*(\S+)'."
-            try:
-                groups = re.compile(typed(pattern, str)).groups
-            except (re.error, RecursionError, OverflowError) as error:
-                raise InputError(f"it is no regular expression: {error}. {remedy}") from None
-            if groups != 1:
-                raise InputError(f"it has {groups} groups. {remedy}")
-    return patterns
+def _program_name(command: list[str]) -> str:
+    """That of the script, where an interpreter runs one."""
+    scripts = (word for word in command[:3] if word.lower().endswith(_SCRIPTS))
+    return PureWindowsPath(next(scripts, command[0])).name.strip("{}")

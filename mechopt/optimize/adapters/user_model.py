@@ -7,21 +7,33 @@ import weakref
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from mechopt.optimize.adapters.outcomes import outcome_of, outcome_of_arrays
 from mechopt.optimize.adapters.pool import Pool, Recipe, as_error
-from mechopt.optimize.adapters.worker.returned import Row
+from mechopt.optimize.adapters.study_names import needed_outputs
+from mechopt.optimize.adapters.worker.returned import Wanted
 from mechopt.optimize.adapters.worker.user_code import HOOKS, Failure, Loaded
 from mechopt.optimize.errors import ModelError
-from mechopt.optimize.model import Model, Outcome, Rejection
+from mechopt.optimize.model import Model, Outcome
 from mechopt.optimize.model.base import digest
+from mechopt.optimize.model.declarations import list_ends
 from mechopt.optimize.model.isolation import isolating_failures
+from mechopt.optimize.study.study import Study
 
 #: Parameters that the framework adds, under names that no study can use: the trials' numbers,
 #: and the folder in which a solver may work.
 TRIAL, WORKSPACE = "trial", " workspace"
+
+
+class Source(NamedTuple):
+    """Where an output came from. A solver's also has the line's `text`, and how it was `chosen`."""
+
+    place: str
+    chosen: str = ""
+    text: str = ""
 
 
 @dataclass(eq=False, repr=False)
@@ -31,14 +43,18 @@ class UserModel(Model):
     `contents` are the user's files, by their path from the study. `signature` covers other code.
     """
 
+    workers_read_files: ClassVar[bool] = True
+
     recipe: Recipe
     contents: Mapping[str, bytes]
     loaded: Loaded = field(default_factory=lambda: Loaded({}, [], False, [], None))
     signature: Mapping[str, str] = field(default_factory=dict)
     vectorized: bool = False
+    wanted: Wanted = field(default_factory=lambda: Wanted((), {}))
 
     def __post_init__(self) -> None:
-        check = functools.partial(_check_unchanged, self.recipe.folder, self.contents)
+        read = self.contents if self.workers_read_files else {}
+        check = functools.partial(_check_unchanged, self.recipe.folder, read)
         self._pool = Pool(self.recipe, check)
         weakref.finalize(self, self._pool.close)
         vars(self).update(self.loaded.declarations)
@@ -46,7 +62,18 @@ class UserModel(Model):
             setattr(self, hook, functools.partial(_call_hook, self._pool, hook))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(getattr(self, each.name) for each in fields(self))
+        values = {each.name: getattr(self, each.name) for each in fields(self)}
+        return functools.partial(type(self), **values), ()
+
+    def joined(self, study: Study) -> Study:
+        """`study`, with a model that knows what is wanted of it. Raises if the two do not fit."""
+        units = {name: each.unit for name, each in study.problem.quantities.items() if each.unit}
+        wanted = Wanted(needed_outputs(study), units)
+        return replace(study, model=replace(self, wanted=wanted))
+
+    def sources(self, folder: Path) -> dict[str, Source]:
+        """Of the outputs, in the trial whose files are in `folder`."""
+        return {}
 
     def opened(self) -> Self:
         return replace(self)
@@ -65,10 +92,10 @@ class UserModel(Model):
         if self.loaded.computes or self.vectorized:
             outcome = isolating_failures(self._attempt_batch, self, values, count)
         else:
-            calls = [(design, "") for design in one_by_one(values, count)]
+            calls = [(design, self.wanted) for design in one_by_one(values, count)]
             outcome = outcome_of(self._pool.call("row", calls))
         for output in self.outputs:
-            if output.kind != "list":
+            if output.kind != "list" and list_ends(output.name)[0] not in outcome.outputs:
                 outcome.outputs.setdefault(output.name, np.full(count, np.nan))
         return outcome
 
@@ -80,12 +107,12 @@ class UserModel(Model):
         call = (
             ("method", ("evaluate_batch", values, count))
             if self.loaded.computes
-            else ("arrays", (values, count))
+            else ("arrays", (values, count, self.wanted))
         )
         [answer] = self._pool.call(call[0], [call[1]])
         if isinstance(answer, Failure):
             return Outcome.failure(answer.reason, answer.traceback)
-        return answer if self.loaded.computes else _gathered(*answer)
+        return answer if self.loaded.computes else outcome_of_arrays(*answer, count)
 
 
 def one_by_one(values: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
@@ -94,32 +121,6 @@ def one_by_one(values: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
     return [
         {**values, **{name: items[at] for name, items in columns.items()}} for at in range(count)
     ]
-
-
-def outcome_of(answers: list[Row | Failure]) -> Outcome:
-    rows = [Row({}, each.reason, 1.0) if isinstance(each, Failure) else each for each in answers]
-    names = dict.fromkeys(name for row in rows for name in row.outputs)
-    outcome = _gathered(
-        {name: np.array([row.outputs.get(name, np.nan) for row in rows]) for name in names},
-        np.array([row.reason for row in rows], object),
-        np.array([row.shortfall for row in rows]),
-    )
-    failures = {at: each for at, each in enumerate(answers) if isinstance(each, Failure)}
-    outcome.shortfall[list(failures)] = np.nan
-    outcome.traceback = next((each.traceback for each in failures.values() if each.traceback), "")
-    return outcome
-
-
-def _gathered(outputs: dict[str, np.ndarray], reasons: np.ndarray, by: np.ndarray) -> Outcome:
-    """Like `Outcome.of`, but for reasons that may differ from each design to the next."""
-    count = len(reasons)
-    outcome = Outcome({}, np.zeros(count, np.int64), np.zeros(count))
-    outcome.reject(Rejection("", reasons != "", by))
-    places = {"": 0}
-    outcome.cause[:] = [places.setdefault(reason, len(places)) for reason in reasons]
-    outcome.reasons = list(places)
-    outcome.outputs = {n: np.where(outcome.cause > 0, np.nan, v) for n, v in outputs.items()}
-    return outcome
 
 
 def _call_hook(pool: Pool, hook: str, *arguments: Any) -> Any:

@@ -119,7 +119,7 @@ def test_a_model_that_always_fails_stops_with_its_own_traceback(cli, tmp_path):
     [
         ("def evaluate(p): return {'mas': 1}", 2, "criteria.mass: unknown output 'mass'. Did you"),
         ("def evalute(p): pass", 2, "'evaluate'. Did you mean 'evalute'?"),
-        ("def evaluate(p): return {'mass': [1, 2], 'x2': 1}", 2, "make it one plain number"),
+        ("def evaluate(p): return {'mass': 'heavy'}", 1, "mass: the model returned 'heavy'"),
         ("def evaluate(x, y): pass", 2, "takes (x, y), but gets the design as one dictionary"),
         ("evaluate = 3", 2, "neither a function nor a class"),
         ("def evaluate(p:", 1, 'beam.py", line 1'),

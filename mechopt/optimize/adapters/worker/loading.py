@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import ast
+import gc
 import importlib
 import importlib.util
 import os
+import pickle
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from mechopt.optimize.errors import InputError, unknown_name
@@ -48,6 +50,24 @@ def load_named(reference: str, folder: Path) -> tuple[Any, set[Path], ModuleType
     wider = [*homes, *_libraries(entry for entry in sys.path if entry not in searched)]
     users = {path for path in files if _is_users(path, wider if path.suffix == ".py" else homes)}
     return found, _with_later_imports(users, wider), module
+
+
+def load_pickled(content: bytes) -> Any:
+    """A model from Python. What came from the user's script becomes this process's ``__main__``.
+
+    There `pickle` looks for it, when the model hands it on to a pool of its own.
+    """
+    model = pickle.loads(content)
+    main = sys.modules["__main__"]
+    for each in gc.get_objects() if b"__main__" in content else ():
+        kind = type(each)
+        is_named = kind is FunctionType or issubclass(kind, type)
+        if is_named and getattr(each, "__module__", None) == "__main__":
+            vars(main).setdefault(each.__qualname__, each)
+            script = each.__globals__.get("__file__") if kind is FunctionType else None
+            if script and Path(script).is_file():  # a pool that spawns imports it anew
+                main.__file__ = script
+    return model
 
 
 def _libraries(entries: Iterable[str]) -> Iterator[Path]:

@@ -1,100 +1,160 @@
-"""One call of an external solver: write its input, run it, read its output."""
+"""One call of an external solver: write its input, run its steps, read its output."""
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import json
+import os
 import re
 import shutil
 import signal
-import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from mechopt.optimize.adapters.worker.returned import clean
+from mechopt.optimize.adapters.worker.launching import run_program
+from mechopt.optimize.adapters.worker.placeholders import Template, as_text, fill
+from mechopt.optimize.adapters.worker.results import (
+    LARGEST_OUTPUT,
+    Found,
+    Reading,
+    decoded,
+    json_in,
+    text_of,
+)
+from mechopt.optimize.adapters.worker.returned import NoNumberError, clean
 from mechopt.optimize.errors import ModelError
 
-#: ``{{width}}``, or with a format ``{{width:10.4f}}``
-PLACEHOLDER = re.compile(r"\{\{\s*([^{}:\n]+?)\s*(?::([^{}\n]{1,20}))?\}\}")
 BUILT_IN_NAMES = ("input", "output", "python")
 STDOUT, STDERR = "stdout.txt", "stderr.txt"
 
-_LARGEST_OUTPUT = 2**28
-# Fortran writes 1.5D+03, and drops the letter before three digits: 1.5-100.
-_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])(?:[dD](?=[-+]?[0-9]+$)|(?=[-+][0-9]{3}$))")
+_LAST_LINES = 15
+# How CalculiX, Abaqus, Ansys and Nastran complain, often with an exit status of 0.
+_COMPLAINT = r"^[ \t]*\*+ ?(?:USER |SYSTEM )?(?:ERROR|WARNING|FATAL)\b"
+
+
+class Step(NamedTuple):
+    """One command. Messages call it `title`, and it prints to the files `stdout` and `stderr`."""
+
+    words: tuple[Template, ...]
+    title: str
+    stdout: str = STDOUT
+    stderr: str = STDERR
 
 
 @dataclass(frozen=True)
 class Solver:
-    """`patterns` find the outputs in a text file; without any, the output file is JSON.
+    """Paths start from the trial's folder. `input` is also the steps' standard input.
 
-    `template` is kept as Latin-1, which passes the bytes of any other encoding through.
+    Without `templates`, the `input` file is JSON; without `readings`, the `output` file is.
+    `fails_on` is None where the study does not say.
     """
 
-    command: tuple[str, ...]
+    steps: tuple[Step, ...]
+    templates: Mapping[str, Template]
     input: str
     output: str
-    template: str | None
-    patterns: Mapping[str, str]
+    readings: Mapping[str, Reading]
+    fails_on: str | None
     copies: Mapping[str, Path]
 
-    def __call__(self, parameters: dict[str, Any], folder: Path) -> Any:
+    def __call__(self, design: dict[str, Any], folder: Path) -> tuple[Any, dict[str, str]]:
+        """What the solver gave, and a warning for each topic."""
+        warnings: dict[str, str] = {}
+        self._prepare(design, folder, warnings)
+        values = {"input": self.input, "output": self.output, "python": sys.executable} | design
+        for step in self.steps:
+            self._run(step, [as_text(fill(word, values, warnings)) for word in step.words], folder)
+            self._check_printout(step, folder, warnings)
+        if self.readings:
+            return dict(self._values(folder, warnings)), warnings
+        try:
+            return json_in(folder, self.json_file), warnings
+        except NoNumberError as error:
+            raise ModelError(str(error)) from None
+
+    @property
+    def json_file(self) -> str:
+        return self.steps[-1].stdout if self.output == STDOUT else self.output
+
+    def found(self, folder: Path) -> Iterator[tuple[str, Found | str | NoNumberError]]:
+        """Each output as it stands in a trial's files, or why it is not there."""
+        text = functools.cache(functools.partial(text_of, folder))
+        for name, reading in self.readings.items():
+            try:
+                if name in ("reason", "status"):  # these are words
+                    cells, _ = reading.cells(text(reading.file))
+                    yield name, cells[0 if reading.take == "first" else -1].text
+                else:
+                    yield name, reading.find(text(reading.file))
+            except NoNumberError as error:
+                yield name, error
+
+    def last_step(self, folder: Path) -> Step | None:
+        """The last that was started in `folder`."""
+        return next((step for step in self.steps[::-1] if (folder / step.stderr).is_file()), None)
+
+    def _prepare(self, design: dict[str, Any], folder: Path, warnings: dict[str, str]) -> None:
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
-        try:
-            self._prepare(parameters, folder)
-            self._run(parameters, folder)
-            return self._read(folder / self.output)
-        except ModelError as error:
-            error.add_note(_tail(folder / STDERR) or _tail(folder / STDOUT))
-            raise
-
-    def _prepare(self, parameters: dict[str, Any], folder: Path) -> None:
-        for name, original in self.copies.items():
+        for name in (*self.copies, *self.templates):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        for name, original in self.copies.items():
             shutil.copy(original, folder / name)
-        if self.template is None:
-            (folder / self.input).write_text(json.dumps(parameters, indent=2), "utf-8")
-        else:
-            (folder / self.input).write_bytes(fill_template(self.template, parameters))
+        for name, template in self.templates.items():
+            (folder / name).write_bytes(fill(template, design, warnings))
+        if self.input and self.input not in self.templates:
+            (folder / self.input).write_text(json.dumps(design, indent=2), "utf-8")
 
-    def _run(self, parameters: dict[str, Any], folder: Path) -> None:
-        values = {"input": self.input, "output": self.output, "python": sys.executable} | parameters
-        command = [
-            PLACEHOLDER.sub(lambda found: filled(found, values), word) for word in self.command
-        ]
+    def _run(self, step: Step, words: list[str], folder: Path) -> None:
+        has_input = self.input and (folder / self.input).is_file()  # a step may have moved it
         with (
-            (folder / self.input).open("rb") as given,
-            (folder / STDOUT).open("wb") as printed,
-            (folder / STDERR).open("wb") as complaints,
+            (folder / self.input if has_input else Path(os.devnull)).open("rb") as given,
+            (folder / step.stdout).open("wb") as printed,
+            (folder / step.stderr).open("wb") as complaints,
         ):
             try:
-                status = subprocess.run(
-                    command, cwd=folder, stdin=given, stdout=printed, stderr=complaints, check=False
-                ).returncode
+                status = run_program(words, folder, stdin=given, stdout=printed, stderr=complaints)
             except OSError as error:
                 raise ModelError(
-                    f"{Path(command[0]).name} cannot be started: {error.strerror}. If it is a "
+                    f"{Path(words[0]).name} cannot be started: {error.strerror}. If it is a "
                     'script, name its interpreter first: ["sh", "solve.sh"].'
                 ) from None
+        if step.stdout != STDOUT:
+            with (folder / step.stdout).open("rb") as own, (folder / STDOUT).open("ab") as whole:
+                shutil.copyfileobj(own, whole)
         if status != 0:
-            last_words = _tail(folder / STDERR).rpartition("\n")[2].replace(str(folder), ".")
-            raise ModelError(clean(f"the solver {ending(status)}: {last_words}").rstrip(":"))
+            cause = _last_words(step, folder).replace(str(folder), ".")
+            raise ModelError(clean(f"{step.title} {ending(status)}: {cause}").rstrip(":"))
 
-    def _read(self, path: Path) -> Any:
-        if not path.is_file() or path.stat().st_size > _LARGEST_OUTPUT:
-            fault = "over 256 MB to" if path.is_file() else "no"
-            raise ModelError(f"the solver wrote {fault} {self.output}")
-        content = path.read_bytes()
-        if self.patterns:
-            text = content.decode(json.detect_encoding(content), "replace")
-            return {name: _last_match(pattern, text) for name, pattern in self.patterns.items()}
-        try:
-            return json.loads(content)
-        except (ValueError, RecursionError) as error:
-            raise ModelError(f"{self.output} is not JSON: {error}") from None
+    def _check_printout(self, step: Step, folder: Path, warnings: dict[str, str]) -> None:
+        if self.fails_on == "":
+            return
+        line = _printed_line(self.fails_on or _COMPLAINT, step, folder)
+        if line is None:
+            return
+        said = clean(f"{step.title} printed: {line.replace(str(folder), '.')}")
+        if self.fails_on:
+            raise ModelError(said)
+        warnings.setdefault(
+            "fails_on",
+            f"solver: {said}. Its results count all the same. To fail such trials, set "
+            r"fails_on = '\*ERROR|\*WARNING'; to pass them quietly, fails_on = ''.",
+        )
+
+    def _values(self, folder: Path, warnings: dict[str, str]) -> Iterator[tuple[str, Any]]:
+        for name, found in self.found(folder):
+            reading = self.readings[name]
+            if isinstance(found, Found):
+                if found.warning:
+                    warnings[reading.key] = found.warning
+                number = found.number * reading.factor + reading.offset
+                yield name, float(f"{number:.15g}") if reading.unit else number
+            elif isinstance(found, str) or name not in ("reason", "status"):
+                yield name, found
 
 
 def ending(status: int) -> str:
@@ -104,29 +164,33 @@ def ending(status: int) -> str:
     return f"ended with status {status}"
 
 
-def fill_template(template: str, values: Mapping[str, Any]) -> bytes:
-    def as_bytes(found: re.Match[str]) -> str:
-        same = PLACEHOLDER.fullmatch(found[0].encode("latin-1").decode("utf-8", "replace"))
-        return filled(same or found, values).encode("utf-8").decode("latin-1")
-
-    return PLACEHOLDER.sub(as_bytes, template).encode("latin-1")
+def last_lines(step: Step, folder: Path) -> list[str]:
+    """The end of what `step` printed, with its standard error last."""
+    return [*_tail(folder / step.stdout), *_tail(folder / step.stderr)]
 
 
-def filled(placeholder: re.Match[str], values: Mapping[str, Any]) -> str:
-    value = values[placeholder[1]]
-    items = value if isinstance(value, tuple) else (value,)
-    return " ".join(format(item, (placeholder[2] or "").rstrip()) for item in items)
+def _last_words(step: Step, folder: Path) -> str:
+    """The one line that best says why it ended."""
+    printed = _tail(folder / step.stdout)
+    errors = [line for line in printed if re.search("error|fatal", line, re.IGNORECASE)]
+    return (_tail(folder / step.stderr) or errors[:1] or printed or [""])[-1]
 
 
-def _last_match(pattern: str, text: str) -> str | None:
-    """The last, because an iterative solver prints its best value last."""
-    found = re.findall(pattern, text, re.MULTILINE)
-    return _FORTRAN_EXPONENT.sub("e", found[-1].strip()) if found else None
+def _printed_line(pattern: str, step: Step, folder: Path) -> str | None:
+    """The first line with a match. A long printout is read piece by piece."""
+    for name in (step.stdout, step.stderr):
+        with contextlib.suppress(FileNotFoundError), (folder / name).open("rb") as file:
+            while text := decoded(file.read(LARGEST_OUTPUT // 16) + file.readline(2**16)):
+                if found := re.search(pattern, text, re.MULTILINE):
+                    start = text.rfind("\n", 0, found.start() + 1) + 1
+                    return text[start : start + 500].partition("\n")[0]
+    return None
 
 
-def _tail(path: Path) -> str:
+def _tail(path: Path) -> list[str]:
     if not path.is_file():
-        return ""
+        return []
     with path.open("rb") as file:
-        file.seek(max(path.stat().st_size - 2000, 0))
-        return file.read().decode("utf-8", "replace").strip()
+        file.seek(max(path.stat().st_size - 4000, 0))
+        lines = decoded(file.read()).split("\n")
+    return [line.rstrip() for line in lines if line.strip()][-_LAST_LINES:]

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import inspect
 import os
-import pickle
 import re
 import sys
 import traceback
@@ -14,15 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from mechopt.optimize.adapters.worker.loading import load_named
-from mechopt.optimize.adapters.worker.returned import (
-    Row,
-    as_mapping,
-    as_reason,
-    as_row,
-    clean,
-    outputs_of,
-)
+from mechopt.optimize.adapters.worker.loading import load_named, load_pickled
+from mechopt.optimize.adapters.worker.returned import Row, Wanted, as_row, as_rows, clean
 from mechopt.optimize.adapters.worker.seeding import Seeding
 from mechopt.optimize.adapters.worker.solver import Solver
 from mechopt.optimize.errors import InputError, MechoptError
@@ -87,7 +78,7 @@ class UserCode:
         if isinstance(source, str):
             source, files, module = load_named(source, folder)
         elif isinstance(source, bytes):
-            source = pickle.loads(source)
+            source = load_pickled(source)
         self._model = model = source() if isinstance(source, type) else source
         self._evaluate = getattr(model, "evaluate", model)
         if not callable(self._evaluate):
@@ -111,33 +102,21 @@ class UserCode:
             declarations, own, "compute" in own, sorted(files), getattr(module, "__file__", None)
         )
 
-    def row(self, parameters: dict[str, Any], trial_folder: str) -> Row:
+    def row(self, parameters: dict[str, Any], wanted: Wanted, trial_folder: str = "") -> Row:
         self._reset(repr(parameters))
         if isinstance(self._model, Solver):
-            return as_row(self._model(parameters, Path(trial_folder)))
-        return as_row(self._evaluate(_with_lists(parameters)))
+            returned, warnings = self._model(parameters, Path(trial_folder))
+            return as_row(returned, wanted, warnings)
+        return as_row(self._evaluate(_with_lists(parameters)), wanted)
 
-    def arrays(self, parameters: dict[str, Any], count: int) -> tuple[dict[str, Any], Any, Any]:
-        """The outputs, reasons and shortfalls of a vectorised function, `count` of each."""
+    def arrays(
+        self, parameters: dict[str, Any], count: int, wanted: Wanted
+    ) -> tuple[dict[str, Any], list[Row]]:
         import numpy as np
 
         self._reset("")
         with np.errstate(all="ignore"):
-            returned = as_mapping(self._evaluate(_with_lists(parameters)))
-        outputs = {}
-        for name, values in outputs_of(returned).items():
-            with contextlib.suppress(TypeError, ValueError):  # text and lists are no columns
-                values = np.ma.filled(values, np.nan) if np.ma.isMA(values) else np.asarray(values)
-                if np.iscomplexobj(values):
-                    values = np.where(values.imag == 0, values.real, np.nan)
-                outputs[name] = np.broadcast_to(values.astype(float).ravel(), count).copy()
-        reasons = np.broadcast_to(np.asarray(returned.get("reason", ""), object), count)
-        shortfalls = np.broadcast_to(np.asarray(returned.get("shortfall", 1.0), float), count)
-        return (
-            outputs,
-            np.array([as_reason(text) for text in reasons], object),
-            shortfalls.copy(),
-        )
+            return as_rows(self._evaluate(_with_lists(parameters)), count, wanted)
 
     def method(self, name: str, *arguments: Any) -> Any:
         self._reset("")

@@ -1,0 +1,1 @@
+"""An Excel workbook as a model. The library `formulas` calculates it, without Excel."""
