@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mechopt.optimize.adapters.workbook.reading import is_workbook
 from mechopt.optimize.api.studies import load_model, load_study
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.evaluation.batch import decode
@@ -26,8 +27,8 @@ from mechopt.optimize.study.study import Study
 
 
 def study_for(name: str) -> Study:
-    """A study, or one at the defaults of an installed model or of ``beam.py:evaluate``."""
-    if name in model_names() or (":" in name and not name.endswith(".toml")):
+    """A study, or one at the defaults of an installed model, a workbook or ``beam.py:evaluate``."""
+    if name in model_names() or is_workbook(name) or (":" in name and not name.endswith(".toml")):
         model = load_model(name)
         problem = Problem(model.title or name, "", Names(model).quantities, (), (), (), ())
         defaults = {item.name: item.default for item in model.inputs if item.default is not None}
@@ -110,6 +111,12 @@ class GivenInputs:
         values = {**row, **{name: np.asarray(items).tolist() for name, items in lists.items()}}
         return {name: self._typed(name, values.get(name, math.nan)) for name in names}
 
+    def sizes(self, design: Designs) -> dict[str, float]:
+        """The dimensions to make, where the model names them."""
+        with np.errstate(all="ignore"):
+            measured = self.model.measure(design) if self.model.sizes else {}
+        return {size.name: measured[size.name] for size in self.model.sizes}
+
     def _evaluate(self, values: dict[str, Any], designs: Columns, numbers: np.ndarray) -> Trials:
         for name in self.settable:
             if name not in values and name not in designs and self.names.inputs[name].is_required:
@@ -133,6 +140,9 @@ class GivenInputs:
                     raise InputError(
                         f"{text[:60]!r} is not a number. Write it like 0.5 or 30 mm."
                     ) from None
+        for each in self.study.problem.variables:
+            if each.name == name and each.columns and written not in each.values:
+                raise unknown_name("part", str(written), each.values)
         return self.names.value(name, written)
 
     def _column(self, table: Table, name: str) -> np.ndarray:

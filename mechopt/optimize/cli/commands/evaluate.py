@@ -13,7 +13,8 @@ import numpy as np
 
 from mechopt.optimize.cli.design import show_design
 from mechopt.optimize.cli.given_inputs import GivenInputs, study_for
-from mechopt.optimize.cli.terminal import print_json
+from mechopt.optimize.cli.solver_files import SolverFiles, solver_files
+from mechopt.optimize.cli.terminal import print_json, say
 from mechopt.optimize.errors import InputError, located, printable, warn
 from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.trials import STATUSES, Trials
@@ -24,7 +25,13 @@ from mechopt.optimize.files.tables import Table, read_table
 
 def main(arguments: Namespace) -> None:
     _check_flags(arguments)
-    with Evaluator(study_for(arguments.model)) as evaluator:
+    study = study_for(arguments.model)
+    with (
+        solver_files(study, arguments.keep, one=arguments.table is None) as files,
+        Evaluator(files.study) as evaluator,
+    ):
+        if files.workspace is not None:
+            evaluator.work_in(files.workspace)
         given = GivenInputs(evaluator)
         for setting in arguments.set:
             with located(f"--set {setting[:60]}"):
@@ -32,14 +39,20 @@ def main(arguments: Namespace) -> None:
                 if not equals:
                     raise InputError("there is no value. Write --set NAME=VALUE.")
                 given.set(name.strip(), text)
-        (_evaluate_one if arguments.table is None else _evaluate_table)(given, arguments)
+        if arguments.table is None:
+            _evaluate_one(given, files, arguments)
+        else:
+            _evaluate_table(given, arguments)
 
 
 def _check_flags(arguments: Namespace) -> None:
-    if arguments.table is None and (arguments.to or arguments.sheet):
-        raise InputError("--to and --sheet belong to a table. Add --table FILE, or leave them out.")
-    if arguments.table is not None and (arguments.picture or arguments.curves):
-        raise InputError("--picture and --curves show one design. Use them without --table.")
+    has_table = arguments.table is not None
+    for flag in ("picture", "curves", "paths") if has_table else ():
+        if getattr(arguments, flag) is not None:
+            raise InputError(f"--{flag} shows one design. Use it without --table.")
+    for flag in () if has_table else ("to", "sheet", "encoding", "decimal"):
+        if getattr(arguments, flag) is not None:
+            raise InputError(f"--{flag} belongs to a table. Add --table FILE, or leave it out.")
     if arguments.to is not None:
         if Path(arguments.to).suffix.lower() != ".csv":
             raise InputError(f"--to {arguments.to}: the results are CSV. End the name in .csv.")
@@ -47,18 +60,23 @@ def _check_flags(arguments: Namespace) -> None:
             raise InputError(f"--to {arguments.to}: that is the table itself. Name another file.")
 
 
-def _evaluate_one(given: GivenInputs, arguments: Namespace) -> None:
+def _evaluate_one(given: GivenInputs, files: SolverFiles, arguments: Namespace) -> None:
     with located(arguments.model):
         trials = given.evaluate()
     row = trials.row()
+    sources = files.sources(has_failed=row["status"] == "failed")
     if trials.traceback:
         print(printable(trials.traceback), file=sys.stderr)
     if arguments.picture or arguments.curves:
         _draw(given, row, arguments)
     if arguments.json:
-        print_json(_as_json(given, row))
+        found = {name: source._asdict() for name, source in sources.items()}
+        print_json(_as_json(given, row) | ({"sources": found} if found else {}))
     else:
-        show_design(given, row)
+        show_design(given, row, sources)
+        if files.is_kept and files.workspace and not trials.traceback:
+            say()
+            say(f"The solver's files are in {files.folder}")
 
 
 def _as_json(given: GivenInputs, row: Mapping[str, Any]) -> dict[str, Any]:
@@ -70,6 +88,7 @@ def _as_json(given: GivenInputs, row: Mapping[str, Any]) -> dict[str, Any]:
         "reason": row["reason"],
         "outputs": given.outputs(row),
         "inputs": inputs,
+        "sizes": {} if design is None else given.sizes(design),
         "checks": [vars(check) | {"passed": check.passed} for check in checks],
         "notes": [] if design is None else list(given.model.notes(design)),
     }

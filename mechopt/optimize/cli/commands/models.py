@@ -10,7 +10,7 @@ from mechopt.optimize.cli.given_inputs import study_for
 from mechopt.optimize.cli.terminal import heading, print_json, print_table, say
 from mechopt.optimize.errors import MechoptError
 from mechopt.optimize.files.units import pretty_unit
-from mechopt.optimize.model import Input, Model
+from mechopt.optimize.model import Input, Model, Size
 from mechopt.optimize.model.registry import model_names
 from mechopt.optimize.study.document import find_study, parse_toml, read_study_text, shipped_names
 
@@ -29,10 +29,14 @@ def _catalogue() -> dict[str, list[dict[str, str]]]:
     return {
         "models": [{"name": name, "title": _title(name)} for name in model_names()],
         "studies": [
-            {"name": name, "model": study.get("model", "external solver"), "title": study["title"]}
+            {"name": name, "model": _model_of(study), "title": study["title"]}
             for name, study in studies.items()
         ],
     }
+
+
+def _model_of(study: dict[str, Any]) -> str:
+    return str(study.get("model", "external solver" if "solver" in study else "formulas"))
 
 
 def _title(name: str) -> str:
@@ -59,12 +63,15 @@ def _declarations(model: Model) -> dict[str, Any]:
                 "name": i.name,
                 "unit": i.unit,
                 "default": i.default,
+                "optional": i.optional,
                 "valid": str(i.valid),
                 "meaning": i.meaning,
             }
             for i in model.inputs
         ],
         "outputs": [vars(output) for output in model.outputs],
+        "sizes": [size.name for size in model.sizes],
+        "adjustments": list(model.adjustments),
         "assumptions": list(model.assumptions),
     }
 
@@ -84,17 +91,33 @@ def _show_model(name: str, model: Model) -> None:
             for o in model.outputs
         )
         print_table(["output", "unit", "meaning"], rows, left=(0, 1, 2))
+    if any(item.optional for item in model.inputs):
+        say()
+        say("An optional input is worked out from the others, unless it is given.")
+    if model.sizes:
+        heading("Sizes to make")
+        say(", ".join(map(_size_text, model.sizes)))
+    if model.adjustments:
+        say(f"Set once, alike on every machine: {', '.join(model.adjustments)}")
     if model.assumptions:
         heading("Assumptions")
     for assumption in model.assumptions:
         say(f"- {assumption}")
 
 
+def _size_text(size: Size) -> str:
+    if size.same_as:
+        return f"{size.name} (is {size.same_as})"
+    return (
+        f"{size.name} (in place of {' and '.join(size.replaces)})" if size.replaces else size.name
+    )
+
+
 def _input_row(item: Input) -> list[str]:
-    if isinstance(item.default, tuple):
+    if item.default is None:
+        default = "optional" if item.optional else "required"
+    elif isinstance(item.default, tuple):
         default = f"[{', '.join(f'{number:g}' for number in item.default)}]"
     else:
-        default = (
-            f"{item.default:g}" if isinstance(item.default, int | float) else item.default or ""
-        )
+        default = item.default if isinstance(item.default, str) else f"{item.default:g}"
     return [item.name, pretty_unit(item.unit or ""), default, str(item.valid), item.meaning]
