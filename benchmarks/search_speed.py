@@ -44,10 +44,10 @@ def _rates(pump: Task) -> Iterator[Result]:
             in_memory, to_disk, lambda: run_stock(pump, STOCK_BUDGET, seed=1), repeats=5
         )
     loop, whole, stock = (STOCK_BUDGET / each for each in seconds)
-    yield Result("nsga2 on rod-pump", loop, "evaluations/s", "stock pymoo", stock, at_least=6)
+    yield Result("nsga2 on rod-pump", loop, "evaluations/s", "stock pymoo", stock)
     note = "Stock pymoo stores nothing."
     work = "the same, with the run folder and the Pareto set written"
-    yield Result(work, whole, "evaluations/s", "stock pymoo", stock, note=note)
+    yield Result(work, whole, "evaluations/s", "stock pymoo", stock, at_least=10, note=note)
 
 
 def _fronts(task: Task, seed: int) -> tuple[Floats, Floats]:

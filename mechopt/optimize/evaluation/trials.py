@@ -104,10 +104,20 @@ class Trials:
             np.array([places.setdefault(text, len(places)) for text in batch.reasons])[batch.cause]
             for batch in batches
         ]
-        names = dict.fromkeys(name for batch in batches for name in batch.columns)
+        # Nearly always they have the same columns, and a run joins hundreds of small batches.
+        names = dict(batches[0].columns)
+        for batch in batches:
+            if batch.columns.keys() != names.keys():
+                names |= batch.columns
+        tables = [
+            batch.columns
+            if len(batch.columns) == len(names)
+            else {n: batch.column(n) for n in names}
+            for batch in batches
+        ]
         joined = cls(
             np.concatenate([batch.numbers for batch in batches]),
-            {name: np.concatenate([batch.column(name) for batch in batches]) for name in names},
+            {name: np.concatenate([table[name] for table in tables]) for name in names},
             np.concatenate(causes),
             list(places),
             np.concatenate([batch.shortfall for batch in batches]),

@@ -158,8 +158,9 @@ class RunFolder:
 
     def begin(self, study: Study) -> None:
         """Note that the run is going on, towards the study's budget."""
-        self.update(state="running", evaluations=study.search.evaluations, study=study.text)
-        save_text(self.path / STUDY, study.text)
+        if self.record.state != "running" or self.record.study != study.text:
+            self.update(state="running", evaluations=study.search.evaluations, study=study.text)
+            save_text(self.path / STUDY, study.text)
 
     def discard_results(self) -> None:
         """Remove what was drawn from the trial table, which is about to grow."""
