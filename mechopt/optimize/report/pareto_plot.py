@@ -13,12 +13,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle
 from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullLocator
 
 from mechopt.optimize.files.display import Display
 from mechopt.optimize.report import colours
-from mechopt.optimize.report.labels import Ink, Label, half_size, page_transform
+from mechopt.optimize.report.labels import page_transform
+from mechopt.optimize.report.pareto_labels import draw_numbers
 from mechopt.optimize.report.pareto_view import Span, clouds, log_span_of, span_of
 from mechopt.optimize.report.plotting import (
     PlainTicks,
@@ -44,10 +44,9 @@ _LIMIT: dict[str, Any] = {"color": colours.INK, "linewidth": 0.7, "dashes": (5, 
 # For rejected trials where they are few, or are all that there is to see.
 _DARK_GREY = "#a3acb6"
 _MOST_CRITERIA = 12
-_MOST_NUMBERED = 12
+_MOST_NUMBERED, _MOST_NUMBERED_CRITERIA = 12, 4
 # In points.
 _GAP, _EDGE, _BOTTOM, _LEGEND, _LINE = 9, 14, 54, 175, 11
-_AROUND = np.exp(0.25j * np.pi * np.array([5, 4, 6, 3, 7, 1, 0, 2]))
 
 
 @dataclass(frozen=True)
@@ -89,6 +88,7 @@ class _Plot:
             last = max([1, *(table["trial"].max() for table in self._tables.values())])
             numbers = Span(-0.03 * last, 1.03 * last)
             self._scales.insert(0, _Scale("trial", Display(whole=True), numbers, []))
+        self._ringed = self._ringed_designs()
 
     def figure(self) -> Figure:
         """The panels make a triangle, and the legend takes the empty corner."""
@@ -144,7 +144,7 @@ class _Plot:
         for scale, rule in ((x, axes.axvline), (y, axes.axhline)):
             for limit in scale.limits:
                 rule(limit, **_LIMIT)
-        if len(self._scales) <= 3 and "pareto" in self._tables:
+        if len(self._ringed):
             self._number(axes, x, y)
         if not self._tables:
             text = "No design works" if self._selection.counts["trials"] else "No trials"
@@ -160,32 +160,28 @@ class _Plot:
         size *= 1 if len(self._scales) <= 3 or kind == "prototype" else 0.8
         return Line2D(x, y, ls="", marker=marker, ms=size, mfc=fill, mec=edge, mew=0.55)
 
-    def _number(self, axes: Axes, x: _Scale, y: _Scale) -> None:
-        """Write trial numbers beside the Pareto designs, or beside the best in each criterion."""
+    def _ringed_designs(self) -> pd.DataFrame:
+        """The shortlist, and the rest of a small Pareto set. Small panels have room for none."""
         front = self._selection.front
-        if len(front) > _MOST_NUMBERED:
-            best = [(front[each.name] * each.sign).idxmin() for each in self._criteria]
-            front = front.loc[list(dict.fromkeys(best))]
-        page = page_transform(axes.figure)
-        box = axes.bbox.transformed(page.inverted())
+        if len(self._scales) > _MOST_NUMBERED_CRITERIA:
+            return front.iloc[:0]
+        shortlist = self._selection.shortlist()[front.columns]
+        is_small = len(front) <= _MOST_NUMBERED and len(self._scales) <= 3
+        return pd.concat([shortlist, front]).drop_duplicates("trial") if is_small else shortlist
+
+    def _number(self, axes: Axes, x: _Scale, y: _Scale) -> None:
+        to_page = axes.transData - page_transform(axes.figure)
 
         def places(table: pd.DataFrame) -> np.ndarray:
-            points = np.column_stack([x.of(table), y.of(table)])
-            return (axes.transData - page).transform(points) @ np.array([1, 1j])
+            return to_page.transform(np.column_stack([x.of(table), y.of(table)])) @ np.array(
+                [1, 1j]
+            )
 
-        ink = Ink()
-        for kind in self._tables.keys() & {"pareto", "prototype"}:
-            reach = _KINDS[kind][2] / 2 * np.append(_AROUND, 0)
-            ink.add_dots((places(self._tables[kind])[:, None] + reach).ravel(), 1)
-        for number, at in zip(front["trial"].astype(str), places(front), strict=True):
-            half = half_size(number) + 5 + 3.5j
-            ways = np.round(_AROUND.real) * half.real + 1j * np.round(_AROUND.imag) * half.imag
-            options = [Label(number, at + way, colours.INK) for way in ways]
-            options = [each for each in options if each.lies_in(box) and ink.is_clear(each)]
-            if options:
-                options[ink.place(options, np.arange(len(options)).tolist())].draw(axes, page)
-                ring = Circle((at.real, at.imag), 4.4, transform=page, fill=False, zorder=4)
-                axes.add_artist(ring).set(color=colours.INK, linewidth=0.6)
+        others = [places(self._tables["pareto"])]
+        if "prototype" in self._tables:
+            others.append(places(self._tables["prototype"]) + 4 * np.array([1, 1j, -1, -1j]))
+        numbers = self._ringed["trial"].tolist()
+        draw_numbers(axes, numbers, places(self._ringed), np.concatenate(others))
 
     def _legend(self, figure: Figure, corner: tuple[float, float], side: int) -> None:
         entries = {}
@@ -218,8 +214,8 @@ class _Plot:
     def _notes(self) -> list[str]:
         """All that a reader could otherwise mistake."""
         notes, counts = [], self._selection.counts
-        if len(self._scales) <= 3 and counts["pareto"]:
-            notes.append("Ringed points carry their trial numbers.")
+        if len(self._ringed):
+            notes.append("Ringed points carry their trial numbers, and include the shortlist.")
         if absent := counts["trials"] - self._selection.working:
             notes.append(f"Not drawn: {absent:,} failed or not working.")
         drawn = outside = 0

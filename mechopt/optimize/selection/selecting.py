@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Mapping, Sequence
+from typing import Self
 
 import pandas as pd
 
@@ -27,6 +28,16 @@ class Selection(TrialSets):
 
     Tables are in the units that the model declares. Nothing is evaluated, and nothing written.
     """
+
+    @classmethod
+    def under(cls, run: RunFolder, limits: Sequence[str] = ()) -> Self:
+        """`run` under its study's limits, with each of `limits` in place of the one on its name."""
+        first = next(run.parts())
+        typical = first[is_ok(first)] if is_ok(first).any() else first
+        problem = _with_display_units(run.problem, typical)
+        texts = [limits] if isinstance(limits, str) else limits
+        in_force = limits_in_force(problem, typical, texts)
+        return cls(run, dataclasses.replace(problem, limits=in_force))
 
     def __repr__(self) -> str:
         summary = "{trials:,} trials, {feasible:,} feasible, {pareto:,} Pareto"
@@ -92,14 +103,7 @@ class Selection(TrialSets):
         return Influence(self)
 
 
-def select(run: RunFolder, limits: Sequence[str] = ()) -> Selection:
-    """`run` under its study's limits, with each of `limits` in place of the one on its name."""
-    first = next(run.parts())
-    typical = first[is_ok(first)] if is_ok(first).any() else first
-    problem = _with_display_units(run.problem, typical)
-    texts = [limits] if isinstance(limits, str) else limits
-    in_force = limits_in_force(problem, typical, texts)
-    return Selection(run, dataclasses.replace(problem, limits=in_force))
+select = Selection.under
 
 
 def _with_display_units(problem: Problem, typical: pd.DataFrame) -> Problem:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import graphlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from mechopt.optimize.errors import InputError, located, unknown_name
@@ -12,6 +12,7 @@ from mechopt.optimize.model import Model
 from mechopt.optimize.study.document import entry, typed, with_keys
 from mechopt.optimize.study.formulas import Formula, parse_formula
 from mechopt.optimize.study.names import Names
+from mechopt.optimize.study.variables import Variable
 
 
 def read_formulas(
@@ -116,6 +117,23 @@ def split_at_model(
                 )
         (after if waiting else before)[name] = formulas[name]
     return before, after
+
+
+def whole_formulas(
+    formulas: Mapping[str, Formula],
+    variables: Iterable[Variable],
+    constants: Mapping[str, Any],
+    names: Names,
+) -> tuple[str, ...]:
+    """Those that give whole numbers, whatever the design. Without a unit, they become counts."""
+    whole = {name for name, value in constants.items() if isinstance(value, int)}
+    whole |= {each.name for each in variables if each.whole}
+    for name, formula in formulas.items():
+        if formula.is_whole(whole):
+            whole.add(name)
+            if names.is_count(name):
+                names.update(name, kind="count")
+    return tuple(name for name in formulas if name in whole)
 
 
 def _in_order(formulas: Mapping[str, Formula]) -> list[str]:

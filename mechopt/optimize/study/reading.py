@@ -29,6 +29,7 @@ from mechopt.optimize.study.read_derived import (
     read_formulas,
     replaced_by_sizes,
     split_at_model,
+    whole_formulas,
 )
 from mechopt.optimize.study.read_goals import GoalReader
 from mechopt.optimize.study.read_prototype import read_prototype
@@ -74,7 +75,7 @@ class StudyReader:
         self._add_list_ends()
         replaced = replaced_by_sizes(self.model, self.tables, self.formulas)
         self.before, self.after = split_at_model(self.formulas, inputs, self.names, replaced)
-        self.whole = self._whole_formulas()
+        self.whole = whole_formulas(self.before, self.variables, self.constants, self.names)
         self._check_formulas()
         self._check_inputs()
 
@@ -222,6 +223,13 @@ class StudyReader:
                         raise unknown_name("input", name, inputs)
                     if name in inputs and name in self.choices and not inputs[name].is_word:
                         raise InputError("the model needs a number here. Give one.")
+        for each in self.variables if inputs else ():
+            own = [each.name, *(column.name for column in each.columns)]
+            if each.columns and not {*inputs, *self.names.uses} & set(own):
+                raise InputError(
+                    f"variables.{each.name}: neither the model nor the study uses a column of its "
+                    f"table, which gives {', '.join(own[1:13])}. Use one under [derived]."
+                )
         required = {name for name, item in inputs.items() if item.is_required}
         for name in required - {*self.tables["variables"], *self.constants, *self.before}:
             raise InputError(f"the model's input {name} has no default. Set it under [fixed].")
@@ -258,17 +266,6 @@ class StudyReader:
             if not np.isfinite(value):
                 raise InputError(f"{formula.text[:80]!r} gives no finite number. Correct it.")
             self.names.check_valid(name, [value])
-
-    def _whole_formulas(self) -> tuple[str, ...]:
-        """The formulas before the model that give whole numbers, whatever the design."""
-        whole = {name for name, value in self.constants.items() if isinstance(value, int)}
-        whole |= {each.name for each in self.variables if each.whole}
-        for name, formula in self.before.items():
-            if formula.is_whole(whole):
-                whole.add(name)
-                if self.names.is_count(name):
-                    self.names.update(name, kind="count")
-        return tuple(name for name in self.before if name in whole)
 
     def _prototype(self) -> dict[str, Any] | None:
         if "prototype" not in self.document:

@@ -1,8 +1,13 @@
+import itertools
+import re
+
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.transforms import Bbox
 
 from mechopt.optimize.model import Outcome, Rejection
+from mechopt.optimize.report.pareto_labels import RING, placed_labels
 from mechopt.optimize.report.pareto_plot import pareto_figure, save_pareto_plot
 from mechopt.optimize.report.pareto_view import MOST_POINTS, span_of
 from mechopt.optimize.report.plotting import house_style
@@ -19,7 +24,10 @@ def figure_of(run):
 
 
 def points(axes, marker):
-    return np.concatenate([line.get_xydata() for line in axes.lines if line.get_marker() == marker])
+    lines = [
+        line for line in axes.lines if line.get_transform() == axes.transData or marker == "None"
+    ]
+    return np.concatenate([line.get_xydata() for line in lines if line.get_marker() == marker])
 
 
 def words(figure):
@@ -51,6 +59,34 @@ def test_every_pair_has_a_panel_also_with_a_constant_criterion(tmp_path, count, 
     assert len(figure.axes) == panels
     for axes in figure.axes:
         assert all(axes.viewLim.fully_contains(*point) for point in points(axes, "D"))
+
+
+def test_the_shortlist_carries_its_numbers(tmp_path):
+    run = run_of(tmp_path, search={"evaluations": 256})
+    written = " ".join(text.get_text() for text in figure_of(run).axes[0].texts)
+    assert set(map(int, re.findall(r"\d+", written))) == set(run.select().shortlist()["trial"])
+
+
+@pytest.mark.parametrize("spread", [0.0, 6.0, 15.0, 60.0])
+@pytest.mark.parametrize("middle", [100 + 100j, 10 + 10j])
+def test_numbers_cover_neither_each_other_nor_a_ring(spread, middle):
+    rings = middle + spread * np.random.default_rng(1).random((8, 2)) @ np.array([1, 1j])
+    labels = [
+        label for label, _ in placed_labels(range(1001, 1009), rings, rings, (0j, 240 + 200j))
+    ]
+    boxes = [Bbox([[c.real, c.imag] for c in label.corners[1::-1]]) for label in labels]
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+    edges = (rings[:, None] + 0.99 * RING * np.exp(1j * np.linspace(0, 6.3, 40))).ravel()
+    assert not any(box.count_contains(np.c_[edges.real, edges.imag]) for box in boxes)
+    assert min(min(box.x0, box.y0) for box in boxes) > 0
+    assert spread or [label.text for label in labels] == ["1001, 1002, 1003 +5"]
+
+
+def test_a_variable_on_a_logarithmic_scale_gets_such_an_axis(tmp_path):
+    variables = {"x": {"range": [1, 1e4], "scale": "log"}, "y": {"range": [0, 1]}}
+    tables = {"derived": {"sag": "y - log(x)"}, "criteria": {"x": "min", "sag": "min"}}
+    [axes] = figure_of(run_of(tmp_path, variables=variables, **tables)).axes
+    assert (axes.get_xscale(), axes.get_yscale()) == ("log", "linear")
 
 
 def test_with_nothing_feasible_the_rest_is_drawn(tmp_path):

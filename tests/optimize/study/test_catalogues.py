@@ -48,6 +48,8 @@ def test_a_column_feeds_a_model_in_its_unit(tmp_path):
     study = mechopt.build_study(tables, folder=tmp_path)
     assert study.before["rocker_length"]({"rocker": "long"}, 1) == pytest.approx([2.032])
     assert "rocker_length" not in study.constants
+    with pytest.raises(InputError, match=r"neither the model nor the study uses.* beam_length"):
+        mechopt.build_study(tables | {"variables": {"beam": variables["rocker"]}}, folder=tmp_path)
 
 
 def test_a_part_with_an_empty_cell_cannot_win(tmp_path):
