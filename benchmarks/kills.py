@@ -179,7 +179,7 @@ def _stopped_often(
     is_right &= code == 0 and "no longer proposes" not in log
     if not (is_right and mechopt.open_run(run).trials().equals(whole)):
         counts["wrong"] = max(stops, 1)
-        print(f"{run.name} went wrong:\n{log[-2000:]}", file=sys.stderr)
+        print(f"{run.name} went wrong, and ended with {code}:\n{log[-2000:]}", file=sys.stderr)
     return counts
 
 
@@ -200,6 +200,7 @@ def _start(case: Case, run: Path, jobs: int) -> BaseProcess:
     study = run.parent / f"{case.name}.toml"
     words = ["resume", run] if run.exists() else ["run", study, "--out", run]
     words += ["--jobs", jobs, "--no-report", "--no-verify", "--json"]
+    run.with_suffix(".log").touch()
     context = multiprocessing.get_context("forkserver")
     process = context.Process(target=_command, args=[run, list(map(str, words))])
     with _POLLING:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mechopt.optimize.adapters.user_model import UserModel
-from mechopt.optimize.errors import InputError, located, warn
+from mechopt.optimize.errors import InputError, MechoptWarning, located, warn
 from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.trials import REUSED_FROM, Trials
 from mechopt.optimize.files.commands import command_line
@@ -80,10 +81,7 @@ def take_over(runs: Sequence[RunFolder], study: Study, evaluator: Evaluator) -> 
         try:
             trials = _taken_from(run, stored, study, evaluator) if len(stored) else stored
         except InputError as error:
-            raise InputError(
-                f"{run.path}: its trials cannot be reused: {str(error).rstrip('.')}. "
-                "Undo that, or run without reusing them."
-            ) from None
+            raise _refusal(run, error) from None
         if batches and len(trials):
             trials = trials.take(~_among(trials, Trials.join(batches), study.problem))
         if len(trials):
@@ -93,6 +91,18 @@ def take_over(runs: Sequence[RunFolder], study: Study, evaluator: Evaluator) -> 
         else:
             warn(f"{run.path} has no trial to add.")
     return Reuse(Trials.join(batches) if batches else None, counts)
+
+
+def _refusal(run: RunFolder, cause: InputError) -> InputError:
+    remedy = "Undo that, or run without reusing them."
+    if run.record.from_another_release and run.record.method != IMPORTED:
+        remedy += (
+            " If you changed nothing, this release has corrected it; bring the run up to date "
+            f"first: {command_line('resume', run.path)}"
+        )
+    return InputError(
+        f"{run.path}: its trials cannot be reused: {str(cause).rstrip('.')}. {remedy}"
+    )
 
 
 def _stored_trials(run: RunFolder) -> Trials:
@@ -130,7 +140,10 @@ def _of_the_same_model(run: RunFolder, stored: Trials, study: Study) -> Trials:
     """The variables of `study` and the outputs, if the model would give those again."""
     same_model.check_model(run.record, study)
     same_model.check_units(run.record, study)
-    old = run.parse(run.record.study, run.study_folder(), study.live_model)
+    with warnings.catch_warnings(
+        action="ignore", category=MechoptWarning
+    ):  # the new one has warned
+        old = run.parse(run.record.study, run.study_folder(), study.live_model)
     variables, outputs = names_of(study.problem.variables), outputs_of(stored, old)
     once_fixed = {
         name: np.full(len(stored), value, object if isinstance(value, str) else None)
@@ -154,10 +167,7 @@ def _check_results(run: RunFolder, old: Study, outputs: list[str]) -> None:
         if not is_shipped(old):
             with Evaluator(old) as evaluator:
                 if change := changed_result(run, old, evaluator):
-                    raise InputError(
-                        f"this release gives other results: {change}. "
-                        f"{command_line('resume', run.path)} brings the run up to date"
-                    )
+                    raise InputError(f"this release gives other results: {change}")
         return
     # An object may differ from another of its class, and a class at a prompt has no source.
     unknown = not isinstance(old.model, UserModel) and not (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -33,6 +34,7 @@ from mechopt.optimize.study.study import Study
 from mechopt.optimize.study.variables import Variable
 
 _SAVED_AT_ONCE = 16
+_MOST_CHECKED, _CHECKING_SECONDS = 32, 30.0
 
 
 def upgrade(run: RunFolder, study: Study, evaluator: Evaluator) -> None:
@@ -96,16 +98,38 @@ def changed_result(run: RunFolder, study: Study, evaluator: Evaluator) -> str | 
         parts = (run.stored.read_trials(index) for index in run.stored.indices())
         found = (_change_in(stored, evaluator) for stored in parts if len(stored))
         return next(filter(None, found), None)
-    if not isinstance(study.model, UserModel) or changed_parts(run, study):
-        stored = sample_of(run, study)
-    else:  # one trial shows how units and a solver's files are read, and each may be dear
-        stored = sample_of(run, study, 1) if _has_readings(study) else None
-    if stored is None:
+    if (stored := _worth_trying(run, study)) is None:
         return None
-    fresh = evaluated_again(stored, evaluator)
-    change = difference(stored, fresh, _not_derived(stored, study))
-    is_noise = change and difference(fresh, evaluated_again(stored, evaluator))
-    return None if is_noise else change
+    deadline, tried = time.monotonic() + _CHECKING_SECONDS, 0
+    while tried < len(stored) and time.monotonic() < deadline:
+        fresh = evaluated_again(one := stored.take([tried]), evaluator)
+        if change := difference(one, fresh, _not_derived(one, study)):
+            if not difference(fresh, evaluated_again(one, evaluator)):
+                return change
+            warn(
+                f"{run.path}: the model does not repeat its results, so nothing can check that "
+                "this release reads the study and the results as the one that made the run did."
+            )
+            return None
+        tried += 1
+    if isinstance(study.model, SolverModel) and tried < run.count():
+        warn(
+            f"{run.path} was made by another release, which wrote and read a solver's files "
+            f"otherwise. Of its {run.count():,} trials, {tried} were solved again, and they repeat."
+        )
+    return None
+
+
+def _worth_trying(run: RunFolder, study: Study) -> Trials | None:
+    """Each may be dear. One shows how units are read, but a solver's numbers vary in their form."""
+    if (stored := sample_of(run, study, _MOST_CHECKED)) is None:
+        failed = [run.stored.read_trials(index) for index in run.stored.indices()[:1]]
+        return failed[0].take([0]) if failed and len(failed[0]) else None
+    if isinstance(study.model, SolverModel) or not isinstance(study.model, UserModel):
+        return stored
+    if changed_parts(run, study):
+        return sample_of(run, study)
+    return stored.take([0]) if _has_units(study) else None
 
 
 def _change_in(stored: Trials, evaluator: Evaluator) -> str | None:
@@ -118,10 +142,10 @@ def _not_derived(stored: Trials, study: Study) -> list[str]:
     return [name for name in stored.columns if name not in study.after]
 
 
-def _has_readings(study: Study) -> bool:
+def _has_units(study: Study) -> bool:
     units = any(quantity.unit for quantity in study.problem.quantities.values())
     written = parse_toml(study.text).get("fixed", {}).values()
-    return units or isinstance(study.model, SolverModel) or any(isinstance(v, str) for v in written)
+    return units or any(isinstance(v, str) for v in written)
 
 
 def _judge_in_place(run: RunFolder, study: Study, evaluator: Evaluator, problem: Problem) -> None:
