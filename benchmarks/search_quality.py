@@ -17,11 +17,11 @@ from benchmarks.search_runs import (
     run_stock,
 )
 from benchmarks.search_studies import TOO_SLOW, shipped_studies
-from benchmarks.standard_problems import Task, academic_problems, engineering_problems
+from benchmarks.standard_problems import Task, academic_problems, engineering_problems, mw10
 from mechopt.optimize.arrays import Floats
 
 _BUDGET = 5000
-_SEEDS = 5
+_SEEDS, _MANY_SEEDS = 5, 20
 
 
 def measure() -> Iterator[Result]:
@@ -38,6 +38,15 @@ def measure() -> Iterator[Result]:
             yield result
         note = f"{wins} of {len(tasks)}."
         yield Result(f"share of {group} won", wins / len(tasks), "", at_least=target, note=note)
+    ours, theirs = (_seeds_without_a_design(mw10(), method) for method in ("hybrid", "nsga2"))
+    work = f"MW10: seeds of {_MANY_SEEDS} in which hybrid finds nothing feasible"
+    yield Result(work, ours, "seeds", at_most=theirs, note=f"nsga2 finds nothing in {theirs}.")
+
+
+def _seeds_without_a_design(task: Task, method: str) -> int:
+    seeds = range(1, _MANY_SEEDS + 1)
+    runs = Parallel(-1)(delayed(run_ours)(task, method, _BUDGET, seed) for seed in seeds)
+    return sum(not len(run.places) for run in runs)
 
 
 def _runs(task: Task, seed: int) -> tuple[History, Floats]:

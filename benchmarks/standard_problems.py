@@ -130,3 +130,20 @@ def engineering_problems() -> list[Task]:
 
 def academic_problems() -> list[Task]:
     return [_from_pymoo(name, get_problem(name.lower())) for name in ("ZDT1", "DTLZ2", "OSY")]
+
+
+def mw10() -> Task:
+    """Its violations have a local minimum, far from any feasible design."""
+    return _from_pymoo("MW10", get_problem("mw10"))
+
+
+def many_bowls(variables: int, criteria: int, restrictions: int) -> Task:
+    """Squared distances from points near the middle, as large a problem as one likes."""
+    centres = np.random.default_rng(1).uniform(0.2, 0.8, (criteria + restrictions, variables))
+
+    def score(points: Floats) -> Scores:
+        squares = ((points[:, None] - centres) ** 2).mean(axis=2)
+        return _scores(squares[:, :criteria], squares[:, criteria:] / 0.15 - 1)
+
+    space = Space((0,) * variables, (True,) * variables, criteria, restrictions)
+    return Task(f"{variables} variables and {criteria} criteria", space, score)

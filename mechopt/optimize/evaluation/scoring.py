@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,8 +9,7 @@ import numpy as np
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.evaluation.batch import violations_at
 from mechopt.optimize.evaluation.trials import Columns
-from mechopt.optimize.search.base import Scores, Space
-from mechopt.optimize.study.problem import Problem
+from mechopt.optimize.search.base import Scores, Space, no_violations
 from mechopt.optimize.study.study import Study
 from mechopt.optimize.study.variables import Variable
 
@@ -22,9 +20,10 @@ _NEAREST, _FARTHEST = 1e-300, 1e12
 class Scorer:
     """Limits steer a search just as constraints do, so both count as restrictions."""
 
-    def __init__(self, study: Study | Problem) -> None:
-        problem = study if isinstance(study, Problem) else study.problem
+    def __init__(self, study: Study) -> None:
+        problem = study.problem
         objectives, bounds, variables = problem.objectives, problem.bounds, problem.variables
+        known = study.on_variables(bounds)
         self.space = Space(
             levels=tuple(variable.levels for variable in variables),
             ordered=tuple(not variable.is_word for variable in variables),
@@ -34,13 +33,9 @@ class Scorer:
                 at: numbers for at, each in enumerate(variables) if (numbers := _numbers(each)).size
             },
             equalities=tuple(equality.places for equality in problem.equalities),
+            known=tuple(at for at, bound in enumerate(bounds) if bound in known),
+            known_violations=partial(violations_at, study, known) if known else no_violations,
         )
-        if isinstance(study, Study) and (known := study.on_variables(bounds)):
-            self.space = replace(
-                self.space,
-                known=tuple(at for at, bound in enumerate(bounds) if bound in known),
-                known_violations=partial(violations_at, study, known),
-            )
         self._names = [item.name for item in objectives] + [bound.name for bound in bounds]
         self._origins = np.array([0.0] * len(objectives) + [bound.edge for bound in bounds])
         self._factors = np.array([c.sign for c in objectives] + [b.sign / b.size for b in bounds])

@@ -15,7 +15,7 @@ from mechopt.optimize.arrays import Flags, Floats, Integers
 _ROUNDING = 1e-9
 
 
-def _no_violations(points: Floats) -> Floats:
+def no_violations(points: Floats) -> Floats:
     return points[:, :0]
 
 
@@ -40,7 +40,7 @@ class Space:
     catalogues: Mapping[int, Floats] = field(default_factory=dict, compare=False)
     equalities: tuple[tuple[int, int], ...] = ()
     known: tuple[int, ...] = ()
-    known_violations: Callable[[Floats], Floats] = field(default=_no_violations, compare=False)
+    known_violations: Callable[[Floats], Floats] = field(default=no_violations, compare=False)
 
     def contains(self, points: Floats) -> Flags:
         """Which of the points that `Search.learn` takes are designs of this space."""

@@ -13,7 +13,6 @@ from mechopt.optimize.search.seen_designs import SeenDesigns
 _PROBE = 2.0**-20
 _MARGIN = 1e-7  # how far inside a restriction it aims, as a distance in the cube
 _STEP_WEIGHT = 1e-3  # so that a stepped variable moves only where no continuous one helps
-_LEAST_OF_A_STEP = 0.05
 _DAMPING = 1e-10
 
 
@@ -58,6 +57,9 @@ class Repair:
     def _step(self, points: Floats, violations: Floats, held: Flags, weights: Floats) -> Floats:
         slopes = self._slopes(points, violations)
         misses = violations + _MARGIN * np.linalg.norm(slopes, axis=2)
+        # Where only steps can move, it leaves room for rounding each by half a step.
+        only_steps = ~(slopes * weights[:, None])[:, :, ~self._stepped].any(axis=2)
+        misses += only_steps * (np.abs(slopes) @ (self._probes * self._stepped)) / 2
         for low, high in self._equalities:  # aim at the middle of the band
             misses[:, high] = violations[:, high] - violations[:, low]
             slopes[:, high] -= slopes[:, low]
@@ -69,8 +71,11 @@ class Repair:
         system = slopes @ slopes.mT + _DAMPING * np.eye(slopes.shape[1])
         pulls = np.linalg.solve(system, np.nan_to_num(misses[:, :, None] / sizes))
         step = np.nan_to_num(-(pulls * slopes).sum(axis=1) * weights).clip(-1, 1)
-        whole = np.ceil(np.abs(step) / self._probes - _LEAST_OF_A_STEP) * self._probes
-        return np.where(self._stepped, np.copysign(whole, step), step)
+        counts = step / self._probes * self._stepped
+        # The step that is most wanted is taken, though it would round to none.
+        most = np.arange(len(step)), np.abs(counts).argmax(axis=1)
+        counts[most] = np.sign(counts[most].round(1)) * np.maximum(np.abs(counts[most]), 1)
+        return np.where(self._stepped, counts.round() * self._probes, step)
 
     def _slopes(self, points: Floats, violations: Floats) -> Floats:
         """By point, restriction and free coordinate."""

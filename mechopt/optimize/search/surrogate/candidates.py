@@ -27,20 +27,27 @@ class Candidates:
         self._similar_parts = SimilarParts(space, generator)
         self._remembered = np.empty((0, len(space.levels)))
 
-    def best(self, worth: Callable[[Floats], Floats], trials: Floats) -> Floats:
-        """Candidates from all over and from near the good `trials`, the worthiest first."""
+    def best(self, worth: Callable[[Floats, float], Floats], trials: Floats) -> Floats:
+        """Candidates from all over and from near the good `trials`, the worthiest first.
+
+        `worth` is also told the least that a candidate needs to become a parent.
+        """
+        points, values = trials[:0], np.empty(0)
+
+        def add(new: Floats) -> None:
+            nonlocal points, values
+            if len(new := self._permitted(new)):
+                least = values[_PARENTS - 1] if len(values) >= _PARENTS else -np.inf
+                values = np.concatenate([values, worth(new, least)])
+                order = np.argsort(-values, kind="stable")
+                points, values = np.concatenate([points, new])[order], values[order]
+
+        add(np.concatenate([self._remembered, self._children(trials, _NEAR_TRIALS // 2, 0.5)]))
+        # Those beyond the cube land on its faces, where the best designs often lie.
         anywhere = self._generator.uniform(-0.15, 1.15, (_AT_RANDOM, len(self._levels)))
-        near = self._children(trials, _NEAR_TRIALS, 0.5)
-        points = self._permitted(np.concatenate([self._remembered, anywhere, near]))
-        if not len(points):
-            return points
-        values = worth(points)
-        for widest in np.geomspace(0.4, 0.03, _ROUNDS):
-            parents = points[np.argsort(-values, kind="stable")[:_PARENTS]]
-            if len(children := self._permitted(self._children(parents, _CHILDREN, widest))):
-                points = np.concatenate([points, children])
-                values = np.concatenate([values, worth(children)])
-        points = points[np.argsort(-values, kind="stable")]
+        add(np.concatenate([anywhere, self._children(trials, _NEAR_TRIALS // 2, 0.5)]))
+        for widest in np.geomspace(0.4, 0.03, _ROUNDS if len(points) else 0):
+            add(self._children(points[:_PARENTS], _CHILDREN, widest))
         self._remembered = points[: 4 * _REMEMBERED : 4]
         return points
 

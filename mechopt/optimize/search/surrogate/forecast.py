@@ -13,13 +13,14 @@ from mechopt.optimize.search.base import Space
 from mechopt.optimize.search.features import Features
 from mechopt.optimize.search.geometry import squared_distances
 from mechopt.optimize.search.population import Population
-from mechopt.optimize.search.surrogate.outputs import MOST_FITTED, Guesser, Output, outputs_in
+from mechopt.optimize.search.surrogate.outputs import Guesser, Output, outputs_in
 
 _WORKS = -1
 _LARGEST = 1e100
 _AFTER_SUCCESS, _AFTER_FAILURE, _SHORTEST_REACH = 1.25, 0.7, 0.01
 _NEARLY = 0.02  # of the spread of the values
-_FITTING_EFFORT = 4 * MOST_FITTED  # outputs times trials, for one proposal
+_FITTING_EFFORT = 300  # outputs times trials, for one proposal
+_MOST_FITTED = 120
 
 
 class Forecast:
@@ -58,41 +59,52 @@ class Forecast:
         for output, at in found:
             self._guessers[output.column].condition(at, output.values, ahead)
         found.sort(key=lambda each: -self._guessers[each[0].column].staleness(count))
-        for output, at in found[: _FITTING_EFFORT // min(len(trials), MOST_FITTED)]:
+        for output, at in found[: max(_FITTING_EFFORT // len(trials), 1)]:
             if (guesser := self._guessers[output.column]).staleness(count) >= 1:
-                guesser.fit(at[:MOST_FITTED], output.values[:MOST_FITTED], count)
+                guesser.fit(at[:_MOST_FITTED], output.values[:_MOST_FITTED], count)
                 guesser.condition(at, output.values, ahead)
-        self._outputs = [output for output, _ in found]
+        # The restrictions that are broken most often rule out most candidates, so they come first.
+        self._outputs = sorted((output for output, _ in found), key=lambda each: each.met.mean())
 
     @property
     def equalities(self) -> list[Output]:
         return [output for output in self._outputs if output.is_equality]
 
-    def __call__(self, points: Floats, *, strictly: bool = False) -> tuple[Floats, Floats, Floats]:
-        """The means and the deviations of the criteria, and the log chance of being feasible.
+    def criteria(self, points: Floats) -> tuple[Floats, Floats]:
+        """Their means and their deviations, a column for each."""
+        features = self._features(points)
+        means, deviations = np.zeros((2, len(points), self._space.criteria))
+        for column in range(self._space.criteria):
+            guesser = self._guessers[column]
+            mean, deviation = guesser.process(features)
+            # On its own scale the guess is skewed, and only its better side can gain.
+            middle, hoped = guesser.warp.undo(np.array([mean, mean - deviation]))
+            means[:, column], deviations[:, column] = middle, np.maximum(middle - hoped, 1e-100)
+        return means, deviations
+
+    def log_chances(
+        self, points: Floats, needed: Floats | float = -np.inf, *, strictly: bool = False
+    ) -> Floats:
+        """Of being feasible. One that falls below what is `needed` is not worked out to the end.
 
         A design that comes near an equality counts as meeting it, unless judged `strictly`.
         """
         features = self._features(points)
-        means, deviations = np.zeros((2, len(points), self._space.criteria))
-        log_chances = np.zeros(len(points))
+        chances = np.zeros(len(points))
         if self._reach < self._longest_reach and len(self._working):
-            log_chances -= squared_distances(features, self._working).min(axis=1) / self._reach**2
+            chances -= squared_distances(features, self._working).min(axis=1) / self._reach**2
         for output in self._outputs:
-            guesser = self._guessers[output.column]
-            mean, deviation = guesser.process(features)
-            if 0 <= output.column < self._space.criteria:
-                # On its own scale the guess is skewed, and only its better side can gain.
-                middle, hoped = guesser.warp.undo(np.array([mean, mean - deviation]))
-                means[:, output.column] = middle
-                deviations[:, output.column] = np.maximum(middle - hoped, 1e-100)
-            if output.low > -np.inf or output.high < np.inf:
-                low, high = guesser.warp(np.array([output.low, output.high]))
+            rows = chances >= needed
+            if output.is_restricted and rows.any():
+                guesser = self._guessers[output.column]
+                mean, deviation = guesser.process(features[rows])
+                low, high = guesser.warp(np.array([[output.low], [output.high]])) - mean
                 spread = np.hypot(deviation, guesser.process.noise)
                 slack = _NEARLY + spread if output.is_equality and not strictly else 0.0
-                sides = (low - slack - mean) / spread, (high + slack - mean) / spread
-                log_chances += _log_chance_between(*sides)
-        return means, deviations, log_chances
+                chances[rows] += _log_chance_between(
+                    (low - slack) / spread, (high + slack) / spread
+                )
+        return chances
 
     def misses(self, points: Floats) -> Floats:
         """For each equality, by how much the guesses lie below and above the middle of its band."""

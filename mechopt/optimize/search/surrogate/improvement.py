@@ -8,10 +8,11 @@ from scipy.special import ndtr
 from mechopt.optimize.arrays import Floats, Integers
 
 _MOST_BOXES = 600
+_LIKELY_DESIGNS, _DOUBT = 24, 0.15
 
 
 class Improvement:
-    """Cuts what `front` leaves undominated below `reference` into boxes.
+    """Cuts what a scaled `front` leaves undominated below `reference` into boxes.
 
     For independent criteria, the volume that a design is expected to dominate in a box is a product
     of one factor for each. With many criteria there are too many boxes, and a sample stands in.
@@ -26,25 +27,27 @@ class Improvement:
         self._lows = np.zeros((1, criteria), dtype=np.int64)
         self._highs = np.full((1, criteria), count + 1)
         self._weights = np.ones(1)
+        likely = front[:: count // _LIKELY_DESIGNS + 1]
         for corner in places[places[:, -1].argsort()]:
             self._cut_out(corner)
-            if len(self._weights) > 2 * _MOST_BOXES:
-                self._thin(generator)
+            if len(self._weights) > 4 * _MOST_BOXES:
+                self._thin(2 * _MOST_BOXES, likely, generator)
         if len(self._weights) > _MOST_BOXES:
-            self._thin(generator)
+            self._thin(_MOST_BOXES, likely, generator)
 
     def __call__(self, means: Floats, deviations: Floats) -> Floats:
         """The expected gain of each design, whose criteria are normally distributed."""
-        means, deviations = np.ascontiguousarray(means.T), np.ascontiguousarray(deviations.T)
-        volumes = np.ones((len(self._weights), means.shape[1]))
-        for criterion, marks in enumerate(self._marks):
-            below = np.zeros((len(marks) + 1, means.shape[1]))
-            below[1:] = _expected_excess(
-                (marks[:, None] - means[criterion]) / deviations[criterion]
-            )
-            below *= deviations[criterion]
-            volumes *= below[self._highs[:, criterion]] - below[self._lows[:, criterion]]
-        return self._weights @ volumes
+        return self._weights @ self._volumes(means, deviations)
+
+    def _volumes(self, means: Floats, deviations: Floats) -> Floats:
+        """What each design is expected to dominate, with a row for each box."""
+        volumes = np.ones((len(self._weights), len(means)))
+        for at, marks in enumerate(self._marks):
+            below = np.zeros((len(marks) + 1, len(means)))
+            below[1:] = _expected_excess((marks[:, None] - means[:, at]) / deviations[:, at])
+            below *= deviations[:, at]
+            volumes *= below[self._highs[:, at]] - below[self._lows[:, at]]
+        return volumes
 
     def _cut_out(self, corner: Integers) -> None:
         """Replace each box that reaches past `corner` by the parts of it that do not."""
@@ -60,10 +63,14 @@ class Improvement:
         self._highs = np.concatenate([self._highs[~hit], highs[solid]])
         self._weights = np.concatenate([self._weights[~hit], weights[solid]])
 
-    def _thin(self, generator: np.random.Generator) -> None:
-        """Keep large boxes more often, and weigh each by its odds, so that the sum is unbiased."""
-        sizes = np.sqrt(self._weights * (self._highs - self._lows).prod(axis=1, dtype=float))
-        chances = np.minimum(_MOST_BOXES * sizes / sizes.sum(), 1)
+    def _thin(self, count: int, likely: Floats, generator: np.random.Generator) -> None:
+        """Keep about `count` boxes, by what they offer to designs near the `likely` ones.
+
+        Each is weighed by its odds, so that the sum stays unbiased.
+        """
+        offers = self._weights[:, None] * self._volumes(likely, np.full(likely.shape, _DOUBT))
+        sizes = np.sqrt(np.abs(offers / offers.sum(axis=0)).sum(axis=1))
+        chances = np.minimum(count * sizes / sizes.sum(), 1)
         kept = generator.random(len(chances)) < chances
         self._lows, self._highs = self._lows[kept], self._highs[kept]
         self._weights = self._weights[kept] / chances[kept]

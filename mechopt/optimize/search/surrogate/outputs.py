@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechopt.optimize.arrays import Floats, Integers
+from mechopt.optimize.arrays import Flags, Floats, Integers
 from mechopt.optimize.search.surrogate.process import Kernel, Process
 from mechopt.optimize.search.surrogate.warps import Warp, warps_for
 
-MOST_FITTED = 120
 _GROWTH = 1.2
 _LARGEST_MISFIT = 2.0
 
@@ -20,7 +19,7 @@ class Guesser:
 
     def __init__(self, groups: Integers) -> None:
         self._kernel = Kernel(groups)
-        self._fitted_at = 0
+        self._fitted_at = self._fits = 0
         self.warp = Warp("", 0.0, 1.0)
         self.process: Process
 
@@ -35,7 +34,7 @@ class Guesser:
         return max(grown, self.process.misfit / _LARGEST_MISFIT)
 
     def fit(self, features: Floats, values: Floats, trials: int) -> None:
-        """Fit the kernel on its present scale and on the likeliest other, and keep the better."""
+        """Fit the kernel anew, from where it is and from a rival start, and keep the better."""
         warps = warps_for(values)
         self._fitted_at = trials
         if len(warps) == 1 or len(values) < 4:
@@ -47,7 +46,11 @@ class Guesser:
             return process.cost + warp.cost(values)
 
         warps.sort(key=lambda warp: (warp.kind != self.warp.kind, first_cost(warp)))
-        fits = [(*self._kernel.fitted(features, warp(values)), warp) for warp in warps[:2]]
+        # From a kernel without noise no slope leads to one with it, so that is a start of its own.
+        rivals = [(self._kernel, warps[1]), (self._kernel.noisy_start(), warps[0])]
+        starts = [(self._kernel, warps[0]), *([rivals[self._fits % 2]] if self._fits else rivals)]
+        fits = [(*kernel.fitted(features, warp(values)), warp) for kernel, warp in starts]
+        self._fits += 1
         self._kernel, _, self.warp = min(fits, key=lambda fit: fit[1] + fit[2].cost(values))
 
 
@@ -64,12 +67,20 @@ class Output:
     high: float = np.inf
     is_equality: bool = False
 
+    @property
+    def is_restricted(self) -> bool:
+        return self.low > -np.inf or self.high < np.inf
+
+    @property
+    def met(self) -> Flags:
+        return (self.values >= self.low) & (self.values <= self.high)
+
     def widen_for_steps(self) -> None:
         """A flag or a count meets its bound by lying on it, where a guess is as often beyond.
 
         So the bound moves halfway to the nearest value that breaks it.
         """
-        met = self.values[(self.values >= self.low) & (self.values <= self.high)]
+        met = self.values[self.met]
         to_bound = np.minimum(met - self.low, self.high - met)
         if len(met) > 1 and (to_bound <= 1e-9 * np.ptp(self.values)).all():
             below, above = self.values[self.values < self.low], self.values[self.values > self.high]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.optimize import Bounds, minimize
 
 from mechopt.optimize.arrays import Floats, Integers
@@ -40,6 +40,10 @@ class Kernel:
         self._bends = self.parameters[count : 2 * count][groups]
         self._size, self._trend, self.noise = np.exp(self.parameters[-3:])
 
+    def noisy_start(self) -> Kernel:
+        """The prior's kernel, but with a noise of about a tenth of the values' spread."""
+        return Kernel(self._groups, np.append(self._usual[:-1], -4.5))
+
     def bent(self, features: Floats) -> Floats:
         """The features about the middle of the cube, each bent along a logarithm."""
         return _bent(features, self._bends)
@@ -61,7 +65,7 @@ class Kernel:
     def fitted(self, features: Floats, values: Floats) -> tuple[Kernel, float]:
         """The most probable kernel near this one, and its negative log probability."""
         found = minimize(
-            lambda parameters: Kernel(self._groups, parameters)._cost(features, values),
+            lambda parameters: Kernel(self._groups, parameters).cost(features, values),
             self.parameters,
             jac=True,
             method="L-BFGS-B",
@@ -70,7 +74,7 @@ class Kernel:
         )
         return Kernel(self._groups, found.x), found.fun
 
-    def _cost(self, features: Floats, values: Floats) -> tuple[float, Floats]:
+    def cost(self, features: Floats, values: Floats) -> tuple[float, Floats]:
         """The negative log posterior and its gradient (Rasmussen and Williams, section 5.4)."""
         bent = self.bent(features)
         scaled = bent / self._lengths
@@ -130,8 +134,8 @@ class Process:
         """The means and the standard deviations, without the noise."""
         bent = self._kernel.bent(features)
         covariances = self._kernel.between(bent, self._nodes)
-        explained = covariances @ self._root.T
-        variances = self._kernel.variances(bent) - np.einsum("ij,ij->i", explained, explained)
+        explained = blas.dtrmm(1.0, self._root, covariances.T, lower=True)
+        variances = self._kernel.variances(bent) - np.einsum("ij,ij->j", explained, explained)
         means = covariances[:, : len(self._weights)] @ self._weights
         return means, np.sqrt(np.maximum(variances, 1e-12))
 

@@ -21,7 +21,7 @@ from mechopt.optimize.search.surrogate.forecast import Forecast
 from mechopt.optimize.search.surrogate.worth import Worth
 
 UNDER_WAY = 4
-_MOST_MODELLED, _MOST_KEPT = 300, 3000
+_MOST_MODELLED, _MOST_KEPT = 256, 3000
 _LARGEST_SCORE = 1e100
 _FAR_EVERY = 4
 _REPAIRED = 32

@@ -38,8 +38,8 @@ class Worth:
         self.starts = trials.points[:_RUNNERS_UP]
         points, objectives = trials.points[trials.feasible], trials.objectives[trials.feasible]
         if len(under_way) and trials.worked.any():
-            means, _, log_chances = forecast(under_way)
-            believed = log_chances > _BELIEVED_FROM
+            means, _ = forecast.criteria(under_way)
+            believed = forecast.log_chances(under_way) > _BELIEVED_FROM
             points = np.concatenate([under_way[believed], points])
             objectives = np.concatenate([means[believed], objectives])
         if not len(points):
@@ -51,13 +51,14 @@ class Worth:
         reference = np.full(len(self._spans), _FAR if far else _NEAR)
         self._improvement = Improvement(self._scaled(objectives[rows]), reference, generator)
 
-    def __call__(self, points: Floats, *, strictly: bool = False) -> Floats:
-        """Its logarithm. While nothing is feasible, only the chance counts."""
-        means, deviations, log_chances = self._forecast(points, strictly=strictly)
-        if self._improvement is None:
-            return log_chances
-        gains = self._improvement(self._scaled(means), deviations / self._spans)
-        return np.log(np.nan_to_num(gains).clip(1e-200)) + log_chances
+    def __call__(self, points: Floats, least: float = -np.inf, *, strictly: bool = False) -> Floats:
+        """Its logarithm, exact from `least` up. While nothing is feasible, only chance counts."""
+        log_gains = np.zeros(len(points))
+        if self._improvement is not None:
+            means, deviations = self._forecast.criteria(points)
+            gains = self._improvement(self._scaled(means), deviations / self._spans)
+            log_gains = np.log(np.nan_to_num(gains).clip(1e-200))
+        return log_gains + self._forecast.log_chances(points, least - log_gains, strictly=strictly)
 
     def _scaled(self, objectives: Floats) -> Floats:
         return (objectives - self._worst) / self._spans
