@@ -1,4 +1,4 @@
-"""A Gaussian process: Matérn 5/2 with a length for each variable, a linear trend, and noise."""
+"""A Gaussian process: Matérn 5/2 with a length for each variable, a trend, and noise."""
 
 from __future__ import annotations
 
@@ -56,11 +56,11 @@ class Kernel:
         covariances *= reach
         covariances += 1
         covariances *= np.exp(np.log(self._size) - reach, out=reach)
-        covariances += (self._trend * these) @ those.T + 1
+        covariances += (self._trend * _terms(these)) @ _terms(those).T + 1
         return covariances
 
     def variances(self, bent: Floats) -> Floats:
-        return self._size + 1 + self._trend * (bent**2).sum(axis=1)
+        return self._size + 1 + self._trend * (_terms(bent) ** 2).sum(axis=1)
 
     def fitted(self, features: Floats, values: Floats) -> tuple[Kernel, float]:
         """The most probable kernel near this one, and its negative log probability."""
@@ -80,7 +80,8 @@ class Kernel:
         scaled = bent / self._lengths
         reach = _reach(scaled, scaled)
         decay = self._size * np.exp(-reach)
-        matern, trend = (1 + reach + reach**2 / 3) * decay, self._trend * bent @ bent.T
+        terms = _terms(bent)
+        matern, trend = (1 + reach + reach**2 / 3) * decay, self._trend * terms @ terms.T
         root = inverse_root(matern + trend + 1, self.noise)
         inverse = root.T @ root
         weights = inverse @ values
@@ -90,7 +91,8 @@ class Kernel:
         by_covariance = (inverse - np.outer(weights, weights)) / 2
         pulls = by_covariance * decay * (1 + reach) * (10 / 3)
         by_scaled = pulls @ scaled - pulls.sum(axis=1, keepdims=True) * scaled
-        by_bent = by_scaled / self._lengths + 2 * self._trend * by_covariance @ bent
+        by_line, by_square = np.hsplit(2 * self._trend * by_covariance @ terms, 2)
+        by_bent = by_scaled / self._lengths + by_line + 4 * bent * by_square
         bending = (_bent(features, self._bends + 1e-6) - bent) / 1e-6
         gradient = [
             np.bincount(self._groups, -(by_scaled * scaled).sum(axis=0), self._count),
@@ -147,6 +149,11 @@ def inverse_root(covariances: Floats, noise: float) -> Floats:
         if not failed:
             return lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
         noise *= 10
+
+
+def _terms(bent: Floats) -> Floats:
+    """The trend is a parabola in each feature. A straight one would draw all guesses to corners."""
+    return np.hstack([bent, 2 * bent**2])
 
 
 def _reach(these: Floats, those: Floats) -> Floats:
