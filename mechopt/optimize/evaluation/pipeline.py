@@ -38,8 +38,11 @@ class Pipeline:
         needed = set(study.needed_outputs())
         lists = [output.name for output in model.outputs if output.kind == "list"]
         self._lists = [name for name in lists if needed & {name, *list_ends(name)}]
-        self._declared = {output.name for output in model.outputs}
-        self._variables = set(names_of(study.problem.variables))
+        self._variables = set(variables := names_of(study.problem.variables))
+        # A formula that feeds an input may get it back as an output, as the model has built it.
+        declared = {output.name for output in model.outputs}
+        formulas = [name for name in (*study.before, *study.after) if name not in declared]
+        self._own_names = variables + formulas
 
     def timed(self, batch: Batch) -> tuple[Trials, float]:
         """The trials, and the seconds that they took."""
@@ -72,15 +75,16 @@ class Pipeline:
 
     def _as_built(self, batch: Batch, outcome: Outcome) -> Columns:
         """The outputs that stand in for inputs, where the batch gives sizes that replace those."""
-        built = batch.designs.keys() - self._variables
+        if not (built := batch.designs.keys() - self._variables):
+            return {}
         names = [name for size in self.model.sizes if size.name in built for name in size.replaces]
         return {name: outcome.outputs[name] for name in names if name in outcome.outputs}
 
     def _keep_other_values(self, trials: Trials, outputs: Columns) -> None:
         """A model may round a variable to a stock size, and return that under the same name."""
-        for name, returned in outputs.items():
-            own = trials.columns[name]
-            if own is returned or own.dtype == object or name in self._declared - self._variables:
+        for name in filter(outputs.__contains__, self._own_names):
+            own, returned = trials.columns[name], outputs[name]
+            if own is returned or own.dtype == object:
                 continue
             differs = np.abs(returned - own) > _ECHOED * np.abs(own)
             if differs.any():
@@ -118,6 +122,8 @@ class Pipeline:
 
     def _modelled(self, values: Mapping[str, Any], count: int) -> Outcome:
         """Formulas that are always whole arrive as integers, in the designs where they can."""
+        if not self.study.whole:
+            return isolating_failures(self._attempt, self.model, values, count)
         whole = {name: np.asarray(values[name]) for name in self.study.whole}
         fits = np.all([(abs(v) < 2**53) & (v == np.rint(v)) for v in whole.values()], axis=0)
         if fits.all():
@@ -142,8 +148,10 @@ class Pipeline:
     def _add_list_ends(self, outcome: Outcome, values: Mapping[str, Any]) -> None:
         """A model gives its lists for one design at a time, so only those are got that count."""
         names = [name for name in self._lists if list_ends(name)[0] not in outcome.outputs]
+        if not names:
+            return
         ends = np.full((len(names), 2, len(outcome.cause)), np.nan)
-        for row in np.flatnonzero(outcome.cause == 0) if names else ():
+        for row in np.flatnonzero(outcome.cause == 0):
             with np.errstate(all="ignore"):
                 lists = self.model.lists(self.model.designs(self.model.pick(values, row)))
             for place, name in enumerate(names):

@@ -158,7 +158,9 @@ class _Plot:
             size = 1.3 * size
             fill, edge = (_DARK_GREY if each != "none" else each for each in (fill, edge))
         size *= 1 if len(self._scales) <= 3 or kind == "prototype" else 0.8
-        return Line2D(x, y, ls="", marker=marker, ms=size, mfc=fill, mec=edge, mew=0.55)
+        line = Line2D(x, y, ls="", marker=marker, ms=size, mfc=fill, mec=edge, mew=0.55)
+        line.set_zorder(4.5 if kind == "prototype" else 2)  # over the rings
+        return line
 
     def _ringed_designs(self) -> pd.DataFrame:
         """The shortlist, and the rest of a small Pareto set. Small panels have room for none."""

@@ -25,6 +25,7 @@ _FAR = 300.0
 _APART, _NEAR = 10.0, 3.0
 # Few machines are colder, and few differences of temperature are greater, in kelvins.
 _COLD = 200.0
+_SAMPLE = 2000
 
 
 def warn_of_doubtful_results(selection: TrialSets) -> None:
@@ -33,6 +34,7 @@ def warn_of_doubtful_results(selection: TrialSets) -> None:
     parts = (part[works(part)] for part in run.parts(["shortfall", *names_of(problem.bounds)]))
     if not problem.bounds or (table := next(filter(len, parts), None)) is None:
         return
+    table = table.iloc[:: len(table) // _SAMPLE // 2 * 2 + 1]  # odd, since LPτ points alternate
     doubts = {
         bound.name: doubt
         for bound in problem.bounds
@@ -46,11 +48,11 @@ def _about_unit(problem: Problem, bound: Bound, values: Floats) -> str:
     quantity, values = problem.quantity(bound.name), values[np.isfinite(values)]
     if not values.any() or not bound.value or bound.name in names_of(problem.variables):
         return ""
-    name, unit, shown = bound.name, quantity.unit, quantity.shown
-    typical = f"{shortest(float(np.median(values)), 3)} {pretty_unit(unit)}".rstrip()
+    name, unit, shown, median = bound.name, quantity.unit, quantity.shown, float(np.median(values))
+    typical = f"{shortest(median, 3)} {pretty_unit(unit)}".rstrip()
     found = f"{name} is about {typical}, against the bound {problem.describe(bound)}"
     if shown and has_offset(shown, unit):
-        if np.median(values) > _COLD or bound.value < _COLD or sounds_like_difference(quantity):
+        if median > _COLD or bound.value < _COLD or sounds_like_difference(quantity):
             return ""
         return (
             f"{found}, which is {shortest(bound.value)} {unit}. "
@@ -60,7 +62,7 @@ def _about_unit(problem: Problem, bound: Bound, values: Floats) -> str:
     ratios = np.abs(values[values != 0] / bound.value)
     low, middle, high = np.percentile(ratios, [5, 50, 95], method="nearest")
     gap = max(low, 1 / high)
-    is_missed = not bound.holds(np.median(values))
+    is_missed = not bound.holds(median)
     # A bare bound such as 1e-9 stands for "next to nothing", and is meant to be met by far.
     is_bare = shown is None and (bool(unit) or abs(bound.value) >= 1) and bound.relation == "<="
     verb = "miss" if is_missed else "meet"

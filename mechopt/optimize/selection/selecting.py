@@ -33,7 +33,7 @@ class Selection(TrialSets):
     def under(cls, run: RunFolder, limits: Sequence[str] = ()) -> Self:
         """`run` under its study's limits, with each of `limits` in place of the one on its name."""
         first = next(run.parts())
-        typical = first[is_ok(first)] if is_ok(first).any() else first
+        typical = first[ok] if (ok := is_ok(first)).any() else first
         problem = _with_display_units(run.problem, typical)
         texts = [limits] if isinstance(limits, str) else limits
         in_force = limits_in_force(problem, typical, texts)

@@ -166,6 +166,8 @@ class Names:
         verdicts = {text: word_or_number(text) for text in values if isinstance(text, str)}
         words = [text for text, verdict in verdicts.items() if verdict.is_word]
         if not words:
+            for text in () if self.kind_in_use(name) else verdicts:
+                _check_unit(name, text)
             return False
         is_number = self.kind_in_use(name) or any(map(is_quantity, values))
         if is_number and all(map(split_quantity, words)):
@@ -265,3 +267,11 @@ class Names:
             f"{written} is outside what the model takes, which is "
             f"{f'{declared.valid} {unit}'.strip()}. Choose a value inside."
         )
+
+
+def _check_unit(name: str, text: str) -> None:
+    """What looks like a mistyped unit may yet be meant as a word."""
+    try:
+        read_unit((split_quantity(text) or ("", ""))[1])
+    except InputError as error:
+        raise InputError(f'{error} For a word, write {name} = "{TEXT}" under [units].') from None

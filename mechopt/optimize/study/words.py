@@ -12,6 +12,7 @@ from mechopt.optimize.files.units import is_common_unit, read_unit, split_quanti
 
 #: Material numbers such as 1.4301, and the property classes of bolts.
 DESIGNATION = re.compile(r"[1-3]\.[0-9]{4}|[4-6]\.[68]|[89]\.8|1[02]\.9")
+_FRACTION = re.compile(r"(?:[0-9]+[ -])?[0-9]+/[0-9]+ *(.+)")
 # After digits, any other capital is far more often part of a grade or a size than a unit.
 _UNIT_CAPITALS = "NWVJНВ"
 
@@ -26,7 +27,10 @@ class Verdict(NamedTuple):
 def word_or_number(text: str) -> Verdict:
     """A number with a mistyped unit counts as a number, and so is refused when it is read."""
     parts = split_quantity(text)
-    if parts is None or re.match("0[0-9]", parts[0]):
+    if parts is None:
+        fraction = _FRACTION.fullmatch(text.strip())
+        return Verdict(True, is_unsure=bool(fraction and is_common_unit(fraction[1])))
+    if re.match("0[0-9]", parts[0]):
         return Verdict(True)
     number, unit = parts
     if not unit:
@@ -43,7 +47,8 @@ def word_or_number(text: str) -> Verdict:
         return Verdict(True)
     if _is_unit(unit) or _is_mistyped_unit(number, unit):
         return Verdict(False)
-    return Verdict(True, is_unsure=not is_joined and not re.search("[0-9]", unit))
+    is_grade = is_joined or (number.isdigit() and re.search("[0-9]", unit))  # 6061 T6
+    return Verdict(True, is_unsure=not is_grade)
 
 
 def is_quantity(text: object) -> bool:
@@ -67,4 +72,5 @@ def _is_mistyped_unit(number: str, text: str) -> bool:
         return False
     if not number.isdigit() or len(text) <= 2:
         return not (number.isdigit() and text.isupper())  # 304 SS
-    return bool(difflib.get_close_matches(text.casefold(), all_spellings(), n=1, cutoff=0.79))
+    alike = [each for each in all_spellings() if each[0] == text[0].casefold()]
+    return bool(difflib.get_close_matches(text.casefold(), alike, n=1, cutoff=0.79))

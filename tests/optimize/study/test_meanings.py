@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 
 import mechopt
 from mechopt.optimize.errors import InputError, MechoptWarning
+from mechopt.optimize.files.units import split_quantity
 from mechopt.optimize.study.variables import Variable
+from mechopt.optimize.study.words import word_or_number
 from tests.support import study_of
 
 pytestmark = pytest.mark.filterwarnings("error::mechopt.optimize.errors.MechoptWarning")
@@ -91,12 +93,20 @@ def test_a_mistyped_unit_is_no_word(written):
         (["1.4301", "1.4404"], True),
         (["8.8", "10.9"], True),
         (["304 SS"], True),
+        (["2 stage", "4 stroke"], True),
+        (["1/2 in", "3/4 in"], True),
+        (["20x20x2", "48.3x3.2"], False),
     ],
 )
 def test_words_stay_words(values, is_unsure):
     study, said = read(variables={"x": UNIT, "y": UNIT, "grade": {"values": values}})
     assert list(study.problem.variables[2].values) == values
     assert ('grade = "text"' in said) == is_unsure
+
+
+@given(st.text("0123456789 .,-/^eLBkNmx°€", max_size=10))
+def test_any_text_is_a_word_or_has_the_shape_of_a_quantity(text):
+    assert word_or_number(text).is_word or split_quantity(text)
 
 
 def test_what_a_formula_does_with_a_name_settles_its_kind():
