@@ -37,7 +37,11 @@ STOPS = 200
 _SIDE_BY_SIDE = 4
 _STOPS_OF_A_RUN = 5
 _RUN_SECONDS = 6.0  # of sleep, shared by the workers
-_IMPORTS = ["cli.commands.run", "cli.commands.resume", "search.hybrid", "search.pymoo_search"]
+_OWN_IMPORTS = "cli.commands.run cli.commands.resume search.hybrid search.surrogate.search"
+_IMPORTS = [
+    *(__name__, "joblib", "pint", "tomlkit", "pymoo.algorithms.moo.nsga3", "pymoo.util.ref_dirs"),
+    *(f"mechopt.optimize.{name}" for name in _OWN_IMPORTS.split()),
+]
 _POLLING = threading.Lock()  # starting a process polls the others, and two polls lose an exit code
 
 _STUDY = """
@@ -111,7 +115,7 @@ def measure(stops: int = STOPS) -> Iterator[Result]:
     if os.name != "posix":
         yield Result("kills and SIGTERMs", 0, "stops", note="This needs POSIX signals.")
         return
-    multiprocessing.set_forkserver_preload([__name__, *(f"mechopt.optimize.{m}" for m in _IMPORTS)])
+    multiprocessing.set_forkserver_preload(_IMPORTS)
     counts: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(_SIDE_BY_SIDE) as threads:
         _install(folder := Path(name))

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from mechopt.optimize.adapters.loading import find_model, parse_study, read_study
+from mechopt.optimize.adapters.pymoo_problem import is_pymoo_problem, tables_of
 from mechopt.optimize.api.arguments import as_path, wrong_type
 from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.model import Model
@@ -40,6 +41,8 @@ def as_study(study: object) -> Study:
         return load_study(study)  # type: ignore[arg-type]
     if isinstance(study, Mapping):
         return build_study(study)
+    if is_pymoo_problem(study):
+        return build_study(tables_of(study))
     wanted = "a study, its path or its name, a dictionary with its keys, or a pymoo Problem"
     raise wrong_type("study", study, wanted)
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, ModelError, located, unknown_name
+from mechopt.optimize.errors import ModelError, located, unknown_name
 from mechopt.optimize.evaluation.judging import is_unevaluated
 from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.model.declarations import list_ends
 from mechopt.optimize.study.study import Study
 
 EARLY_TRIALS = 20
@@ -79,10 +80,6 @@ class EarlyFailures:
             **{item.name: f"criteria.{item.name}" for item in study.problem.criteria},
         }
         for name in study.needed_outputs():
-            if name not in returned:
+            if not {name, *list_ends(name)} & returned:
                 with located(f"{study.source}: {places.get(name, 'derived')}"):
-                    hint = unknown_name("output", name, sorted(returned))
-                    raise InputError(
-                        f"{hint} If the model does give {name!r}, make it one plain number for "
-                        "each design: text and lists are left out."
-                    )
+                    raise unknown_name("output", name, sorted(returned))

@@ -5,6 +5,7 @@ from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
+from pymoo.problems import get_problem
 
 import mechopt
 from mechopt import InputError
@@ -79,3 +80,11 @@ def test_one_that_does_not_fit_is_refused_before_a_folder_is_made(tmp_path, meth
     with pytest.raises(InputError, match=message):
         mechopt.run(study_of(constraints={"x": {"min": 0.5}}), method=method, out=tmp_path / "run")
     assert not (tmp_path / "run").exists()
+
+
+def test_a_pymoo_problem_is_a_study(tmp_path):
+    problem = get_problem("bnh")
+    run = mechopt.run(problem, evaluations=8, out=tmp_path, report=False, jobs=1)
+    trials = run.trials()
+    wanted = problem.evaluate(trials[["x1", "x2"]].to_numpy(), return_values_of=["F"])
+    assert trials[["f1", "f2"]].to_numpy() == pytest.approx(wanted)

@@ -33,6 +33,7 @@ def old_run(folder, edit=lambda problem: None, **tables):
     mechopt.run(study, out=folder, report=False)
     record = json.loads((folder / "run.json").read_text("utf-8"))
     first = json.loads((PUMP / "run.json").read_text("utf-8"))
+    record["versions"] = first["versions"]
     edit(record["problem"])
     (folder / "run.json").write_text(
         json.dumps({key: record[key] for key in first} | {"format": 1})
