@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mechopt.optimize.api.results import open_run as open_run
     from mechopt.optimize.api.runs import resume as resume
     from mechopt.optimize.api.runs import run as run
+    from mechopt.optimize.api.selections import Selection as Selection
     from mechopt.optimize.api.studies import build_study as build_study
     from mechopt.optimize.api.studies import load_model as load_model
     from mechopt.optimize.api.studies import load_study as load_study
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from mechopt.optimize.errors import InputError as InputError
     from mechopt.optimize.errors import MechoptError as MechoptError
     from mechopt.optimize.errors import ModelError as ModelError
-    from mechopt.optimize.selection.selecting import Selection as Selection
     from mechopt.optimize.study.study import Study as Study
 
 # Imported on first use, so that `mechopt --help` loads no heavy library.
@@ -33,7 +33,7 @@ _HOMES = {
     "api.results": ("open_run", "Run"),
     "api.verifications": ("Verification",),
     "study.study": ("Study",),
-    "selection.selecting": ("Selection",),
+    "api.selections": ("Selection",),
     "errors": ("MechoptError", "InputError", "ModelError"),
 }
 __all__ = [name for names in _HOMES.values() for name in names]

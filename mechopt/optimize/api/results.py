@@ -7,16 +7,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mechopt.optimize.api.arguments import as_path, optional_path, worker_count
-from mechopt.optimize.selection.selecting import Selection, select
+from mechopt.optimize.api.arguments import as_address, as_path, optional_path, worker_count
+from mechopt.optimize.api.progress import progress_bar
+from mechopt.optimize.api.selections import Selection
+from mechopt.optimize.errors import InputError, surviving
 from mechopt.optimize.storage.folder import EXPLORER, PARETO_PLOT, RunFolder
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
     from mechopt.optimize.api.verifications import Verification
     from mechopt.optimize.running.runner import Progress
-    from mechopt.optimize.verification.results import VerifiedDesigns
+    from mechopt.optimize.verification.results import VerifiedDesign, VerifiedDesigns
     from mechopt.optimize.verification.verifying import Purpose
 
 
@@ -32,6 +35,9 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run {str(self.path)!r}: {self._folder.count():,} trials, {self.state}>"
+
+    def _repr_html_(self) -> str:
+        return self.select()._repr_html_()
 
     @property
     def path(self) -> Path:
@@ -66,7 +72,7 @@ class Run:
 
     def select(self, limits: Sequence[str] = ()) -> Selection:
         """The funnel, the feasible set and the Pareto set under `limits`. Nothing is evaluated."""
-        return select(self._folder, limits) if limits else self._under_own_limits
+        return Selection.under(self._folder, limits) if limits else self._under_own_limits
 
     def refine(self, to: str | Path, limits: Sequence[str] = ()) -> Path:
         """Write the study to the new file `to`, with the bounds that this run advises.
@@ -93,7 +99,7 @@ class Run:
         jobs: int | None = None,
         scheduler: str | None = None,
         seconds: float | None = None,
-        progress: Progress | None = None,
+        progress: Progress | bool | None = None,
     ) -> Verification:
         """Evaluate `trials`, by default the shortlist, again: alone, finely, rounded and as built.
 
@@ -102,8 +108,10 @@ class Run:
         """
         from mechopt.optimize.api.verifications import Verification
 
-        options = {"jobs": jobs, "scheduler": scheduler, "seconds": seconds, "progress": progress}
-        return Verification(verified(self.select(limits), trials, "verify", **options))
+        options = {"jobs": jobs, "scheduler": as_address(scheduler), "seconds": seconds}
+        with progress_bar("designs", progress) as bar:
+            found = verified(self.select(limits), trials, "verify", **options, progress=bar)
+        return Verification(found)
 
     def sheet(
         self,
@@ -122,9 +130,26 @@ class Run:
         from mechopt.optimize.report.hand_over import hand_over, target_for
 
         path = target_for(self.path, trials, optional_path(to, "to"))
-        options = {"jobs": jobs, "scheduler": scheduler, "seconds": seconds}
+        options = {"jobs": jobs, "scheduler": as_address(scheduler), "seconds": seconds}
         hand_over(verified(self.select(limits), trials, "sheet", **options), path)
         return path
+
+    def figure(self) -> Figure:
+        """The Pareto plot, as a new Matplotlib figure."""
+        return self.select().figure()
+
+    def drawing(self, trial: int, limits: Sequence[str] = ()) -> Figure:
+        """The drawing on the sheet of `trial`, as a new Matplotlib figure."""
+        from mechopt.optimize.report.pictures import drawings_figure
+
+        design = self._with_figures("drawings", trial, limits)
+        return drawings_figure(design.drawings, design.length_unit)
+
+    def curves(self, trial: int, limits: Sequence[str] = ()) -> Figure:
+        """The load curves on the sheet of `trial`, as a new Matplotlib figure."""
+        from mechopt.optimize.report.pictures import charts_figure
+
+        return charts_figure(self._with_figures("charts", trial, limits).charts)
 
     def report(self) -> Path:
         """Write the plot and the explorer into the run folder, and return the explorer's path."""
@@ -135,9 +160,18 @@ class Run:
         write_explorer(self.select(), self.path / EXPLORER)
         return self.path / EXPLORER
 
+    def _with_figures(self, kind: str, trial: int, limits: Sequence[str]) -> VerifiedDesign:
+        [design] = verified(self.select(limits), [trial], "sheet").designs
+        if not getattr(design, kind):
+            cause = (
+                design.finest["reason"] if design.finest["shortfall"] else "its model gives none"
+            )
+            raise InputError(f"{self.path}: trial {trial} has no {kind}: {cause}.")
+        return design
+
     @cached_property
     def _under_own_limits(self) -> Selection:
-        return select(self._folder)
+        return Selection.under(self._folder)
 
 
 def verified(
@@ -147,8 +181,18 @@ def verified(
     from mechopt.optimize.verification.verifying import verify
 
     numbers = trials or selection.shortlist()["trial"].tolist()
-    options["jobs"] = worker_count(options["jobs"])
-    return verify(selection, numbers, purpose, **options)
+    options["jobs"] = worker_count(options.get("jobs"))
+    found = verify(selection, numbers, purpose, **options)
+    page, is_own = (
+        selection.run.path / EXPLORER,
+        selection.problem.limits == selection.run.problem.limits,
+    )
+    if found.has_news and is_own and page.exists():
+        from mechopt.optimize.report.explorer.verified import renew_verified_part
+
+        with surviving("The explorer does not show the verification", []):
+            renew_verified_part(selection, page)
+    return found
 
 
 def open_run(folder: str | Path) -> Run:

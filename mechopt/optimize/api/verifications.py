@@ -26,6 +26,11 @@ class Verification(dict[str, Any]):
         lines = (f"Trial {d.number} {verdict(found.problem, d).text}." for d in found.designs)
         return "\n".join(lines) or "No design is feasible, so none was verified."
 
+    def _repr_html_(self) -> str:
+        from mechopt.optimize.report.notebook import verification_html
+
+        return verification_html(self._verified)
+
     @property
     def designs(self) -> list[dict[str, Any]]:
         """For each: `trial`, `repeats`, `feasible`, `sizes`, `share`, `failed_checks`, `holds`."""

@@ -27,7 +27,7 @@ _LAYERS = {
     "parts": (7, "Continuous"),
     "ground": (8, "Continuous"),
     "paths": (5, "DASHED"),
-    "dimensions": (3, "Continuous"),
+    "dimensions": (150, "Continuous"),
     "centres": (1, "CENTER"),
     "other positions": (9, "PHANTOM"),
     "loads": (30, "Continuous"),
@@ -145,13 +145,16 @@ class _Drawing:
 
     def _dimension(self, measure: Measure, start: complex, end: complex) -> None:
         """CAD puts the length in place of <>, so it follows the geometry."""
+        offset = measure.offset * _MM
+        if (end - start).real < -1e-9:  # its text would stand on its head
+            start, end, offset = end, start, -offset
         label = one_line(measure.label).replace("<>", "< >").replace("%%", "% %")
         for sign in "\\{}":
             label = label.replace(sign, f"\\{sign}")
         self.space.add_aligned_dim(
             _xy(start),
             _xy(end),
-            measure.offset * _MM,
+            offset,
             text=f"{label} <>".strip(),
             dimstyle="mechopt",
             dxfattribs={"layer": "dimensions"},

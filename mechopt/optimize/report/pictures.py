@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 from matplotlib.transforms import Affine2D, Transform
@@ -26,10 +27,19 @@ _NARROWEST, _HEADING, _GAP = 160, 26, 14
 
 
 def save_drawings(drawings: Sequence[Drawing], path: Path) -> None:
+    save_figure(drawings_figure(drawings), path)
+
+
+def save_charts(charts: Sequence[Chart], path: Path) -> None:
+    save_figure(charts_figure(charts), path)
+
+
+def drawings_figure(drawings: Sequence[Drawing], unit: str | None = None) -> Figure:
     """Two views to a row, each with its own scale bar. What moves is in its first position."""
     with house_style():
         stills = [Drawing(each.title, each.shapes, each.frames[:1]) for each in drawings]
-        plates = list(map(draft, stills, fitting_scales(stills, *_VIEW)))
+        scales = fitting_scales(stills, *_VIEW)
+        plates = [draft(each, scale, unit) for each, scale in zip(stills, scales, strict=True)]
         widths = [max(plate.width, _NARROWEST) + _GAP for plate in plates]
         rows = [range(first, min(first + 2, len(plates))) for first in range(0, len(plates), 2)]
         heights = [max(plates[at].height for at in row) + _HEADING + _GAP for row in rows]
@@ -48,13 +58,13 @@ def save_drawings(drawings: Sequence[Drawing], path: Path) -> None:
                     _draw(axes, mark, onto_page)
                 left += widths[at]
             top -= height
-        save_figure(figure, path)
+    return figure
 
 
-def save_charts(charts: Sequence[Chart], path: Path) -> None:
+def charts_figure(charts: Sequence[Chart]) -> Figure:
     """Two charts to a row."""
     with house_style():
-        save_figure(chart_figure(charts, min(len(charts), 2), *_CHART), path)
+        return chart_figure(charts, min(len(charts), 2), *_CHART)
 
 
 def _draw(axes: Axes, mark: Stroke | Label, transform: Transform) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -89,9 +90,21 @@ def text_width(text: str, size: float) -> float:
     return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
 
 
+class _StyledFigure(Figure):
+    """It keeps its look wherever it is saved, and shows itself in a notebook without pyplot."""
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with house_style():  # ticks are made only as it is drawn
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png", dpi=110)
+        return image.getvalue()
+
+
 def figure_of(width: float, height: float, **options: Any) -> Figure:
     """A figure whose size is given in points."""
-    return Figure((width / POINTS_PER_INCH, height / POINTS_PER_INCH), **options)
+    return _StyledFigure((width / POINTS_PER_INCH, height / POINTS_PER_INCH), **options)
 
 
 def save_figure(figure: Figure, path: Path, dpi: float = 150) -> None:

@@ -46,6 +46,7 @@ def verdict(problem: Problem, design: VerifiedDesign) -> Finding:
     facts += ["passes its checks"] * bool(design.checks)
     if design.share is not None:
         built = f"{percentage(design.share)} of machines as built are feasible"
+        built += ", but some sizes have no tolerance" * any(s.lacks_tolerance for s in design.sizes)
     elif design.scatter:
         built = "there was no time for its tolerances"
     else:

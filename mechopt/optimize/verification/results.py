@@ -162,11 +162,15 @@ class VerifiedDesign:
 
 @dataclass
 class VerifiedDesigns:
-    """Some trials of `selection`. `study` is None where it cannot be loaded."""
+    """Some trials of `selection`. `study` is None where it cannot be loaded.
+
+    `has_news` tells whether anything was stored.
+    """
 
     selection: Selection
     designs: list[VerifiedDesign]
     study: Study | None = None
+    has_news: bool = False
     warnings: list[str] = field(default_factory=list)
 
     @property

@@ -245,6 +245,7 @@ class _Verifier:
         if older is None or design.differences or older.fingerprint != design.fingerprint:
             with surviving("The verification is not stored", []):
                 store(self._selection, design)
+                self._found.has_news = True
 
     def _warn(self, text: str) -> None:
         self._found.warnings.append(text)

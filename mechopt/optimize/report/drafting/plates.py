@@ -65,12 +65,22 @@ def fitting_scales(drawings: Sequence[Drawing], width: float, height: float) -> 
     return [min(other for other in scales if other * _ALIKE >= scale) for scale in scales]
 
 
-def _fitting_scale(drawing: Drawing, width: float, height: float) -> float:
-    """The points to the metre at which `drawing` and its labels fit."""
+def draft_to_fit(drawing: Drawing, width: float, height: float, unit: str | None = None) -> Plate:
+    """`drawing` in its first position, at about the scale that fills the room, in one pass."""
+    still = Drawing(drawing.title, drawing.shapes, drawing.frames[:1])
+    return draft(still, _first_scale(still, width, height), unit)
+
+
+def _first_scale(drawing: Drawing, width: float, height: float) -> float:
     shapes = [*drawing.shapes, *(shape for frame in drawing.frames for shape in frame)]
     size = extent(outline(shape) for shape in drawable(shapes))[1]
     room = complex(width, height - _SCALE_BAR) - _ROOM_FOR_LABELS * (1 + 1j)
-    scale = 1 / (max(size.real / room.real, size.imag / room.imag) or 1 / room.real)
+    return 1 / (max(size.real / room.real, size.imag / room.imag) or 1 / room.real)
+
+
+def _fitting_scale(drawing: Drawing, width: float, height: float) -> float:
+    """The points to the metre at which `drawing` and its labels fit."""
+    scale = _first_scale(drawing, width, height)
     still = Drawing(drawing.title, drawing.shapes, drawing.frames[:1])
     for _ in range(_FITTING_ROUNDS):
         plate = draft(still, scale)

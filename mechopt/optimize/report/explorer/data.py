@@ -131,6 +131,7 @@ def _column(
         "unit": display.unit,
         "scale": problem.scale_of(name),
         "label": display.label,
+        "log": any(each.name == name and each.scale == "log" for each in problem.variables),
         "whole": display.whole or name == "trial",
         "toShown": dataclasses.asdict(display.scale),
         "toStored": back and dataclasses.asdict(back),

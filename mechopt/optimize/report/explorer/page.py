@@ -8,6 +8,7 @@ from pathlib import Path
 from mechopt.optimize.files.saving import save_text
 from mechopt.optimize.report.explorer.data import page_data
 from mechopt.optimize.report.explorer.findings import failure_rows, influence_tables
+from mechopt.optimize.report.explorer.verified import verified_part
 from mechopt.optimize.report.pages import render
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.storage.record import IMPORTED
@@ -35,6 +36,7 @@ def write_explorer(selection: Selection, path: Path) -> None:
         failures=failure_rows(selection),
         influence=influence_tables(selection),
         data=data,
+        verified=verified_part(selection),
         styles=_joined("styles/{}.css", _STYLES),
         scripts=_joined("scripts/{}.js", _SCRIPTS),
         plotly=_plotly(),

@@ -5,15 +5,13 @@ from __future__ import annotations
 import base64
 import io
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeVar
-
-import numpy as np
 
 from mechopt.optimize.model.figures import Chart, Drawing
 from mechopt.optimize.report.charts import chart_figure
 from mechopt.optimize.report.drafting.plates import Plate, draft, fitting_scales
-from mechopt.optimize.report.drafting.strokes import Stroke
+from mechopt.optimize.report.drafting.view import View
 from mechopt.optimize.report.plotting import house_style, one_line
 from mechopt.optimize.verification.results import VerifiedDesign
 
@@ -25,15 +23,6 @@ _REDUCTION = 1.15
 # In points: A4 within its margins, and the gap between two views.
 _ROOM, _GUTTER = 515 * _REDUCTION, 20
 _MOST_SHRINKING = 1.45
-
-
-@dataclass(frozen=True)
-class View:
-    """`width` is on paper, in points."""
-
-    title: str
-    plate: Plate
-    width: float
 
 
 def views(designs: Sequence[VerifiedDesign]) -> Iterator[list[View]]:
@@ -81,17 +70,6 @@ def chart_images(designs: Sequence[VerifiedDesign]) -> Iterator[tuple[str, str]]
             figure.savefig(image := io.BytesIO(), format="svg", metadata={"Date": None})
         encoded = base64.b64encode(image.getvalue()).decode("ascii")
         yield "; ".join(chart.title for chart in group), f"data:image/svg+xml;base64,{encoded}"
-
-
-def path_data(stroke: Stroke) -> str:
-    """In SVG, where y points down."""
-    pieces = []
-    for line in stroke.lines:
-        rounded = np.round(line, 1)
-        moved = rounded[np.append(True, np.diff(rounded) != 0)] if len(line) else rounded
-        points = " ".join(f"{point.real:g},{0 - point.imag:g}" for point in moved.tolist())
-        pieces.append(f"M{points}{'Z' if stroke.pen.fill else ''}" if points else "")
-    return "".join(pieces)
 
 
 def _groups(

@@ -9,10 +9,9 @@ from typing import Any
 
 from mechopt.optimize.errors import surviving
 from mechopt.optimize.files.saving import save_text
-from mechopt.optimize.report.labels import BASELINE, TEXT_SIZE
 from mechopt.optimize.report.pages import render
 from mechopt.optimize.report.sheet import provenance
-from mechopt.optimize.report.sheet.figures import chart_images, path_data, views
+from mechopt.optimize.report.sheet.figures import chart_images, views
 from mechopt.optimize.report.sheet.tables import Tables
 from mechopt.optimize.report.verdicts import CONFIDENCE, findings, verdict
 from mechopt.optimize.selection.prototype import breaches, prototype_of
@@ -47,8 +46,6 @@ def write_sheet(verified: VerifiedDesigns, path: Path) -> None:
         assumptions=verified.model.assumptions,
         origin=provenance.origin(verified),
         confidence=f"{CONFIDENCE:.0%}",
-        path_data=path_data,
-        lettering={"size": TEXT_SIZE, "baseline": BASELINE},
     )
     save_text(path, page)
 

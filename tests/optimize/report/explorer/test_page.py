@@ -8,6 +8,8 @@ import pytest
 import mechopt
 from mechopt.optimize.files.csv_writing import save_csv
 from mechopt.optimize.report.explorer import data
+from tests.browser import opened
+from tests.optimize.report.sheet.machines import CRANK_STUDY, MARKUP
 from tests.optimize.selection.runs import run_with
 from tests.support import run_of
 
@@ -94,7 +96,7 @@ def test_views_are_linked_and_print(explore, pump):
 
 
 def test_the_last_bit_ties_and_missing_numbers_count_as_in_select(explore, tmp_path):
-    # 9 × 0.001 is one bit above 0.009.
+    # 9 × 0.001 is one bit above 0.009, and ties with it.
     columns = {
         "a": [0.009, math.nextafter(0.009, 1), 0.002, 0.002, 0.001, 0.001, 0.005],
         "b": [5, 6, 3, 3, 1, math.nextafter(1, 2), 2],
@@ -107,12 +109,12 @@ def test_the_last_bit_ties_and_missing_numbers_count_as_in_select(explore, tmp_p
         "c": {"goal": "min", "pseudo": True},
     }
     explorer = explore(run_with(tmp_path, columns, criteria=criteria, units={"a": "m"}).select())
-    assert explorer.trials() == [1, 2, 3, 4, 6]
+    assert explorer.trials() == [2, 3, 4, 5, 6]
     explorer.enter("a ≤", "9")
-    assert explorer.assert_agrees_with_select()["pareto"] == [1, 3, 4, 6]
+    assert explorer.assert_agrees_with_select()["pareto"] == [2, 3, 4, 5, 6]
     explorer.enter("c ≤", "1e3")
     explorer.add("-d", "≥", "0")
-    assert explorer.assert_agrees_with_select()["pareto"] == [1, 6, 7]
+    assert explorer.assert_agrees_with_select()["pareto"] == [2, 5, 6, 7]
 
     command = explorer.command()
     explorer.enter("a ≤", "1,500")
@@ -197,3 +199,17 @@ def test_a_thinned_page_is_exact_where_it_says_so(explore, tmp_path, monkeypatch
     assert explorer.trials() != explorer.selected()["pareto"]
     assert "may not be exact" in explorer.text("#accuracy")
     assert explorer.text("#pareto-count").endswith("?")
+
+
+def test_a_verified_design_shows_its_drawing_sizes_and_verdict(browser, tmp_path):
+    run = run_of(tmp_path, **CRANK_STUDY)
+    page_path = run.report()
+    run.verify(1)
+    with opened(browser, page_path) as page:
+        for trial, panels in ((1, 1), (2, 0)):
+            page.fill("#find", str(trial))
+            page.press("#find", "Enter")
+            page.wait_for_selector(f"#design-name:text-is('trial {trial}')")
+            assert page.locator(".verified:visible svg").count() == panels
+        text = " ".join(page.locator(".verified").text_content().split())
+    assert all(part in text for part in ("does not hold", "radius470 mm± 10 mm", MARKUP))

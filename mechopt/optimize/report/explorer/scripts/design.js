@@ -51,6 +51,9 @@ function drawDesign() {
   byId("design-name").textContent = rowName(row);
   byId("design-verdict").replaceChildren(element(`span.key.${kind}`, {}, verdict));
   byId("design-why").textContent = reasons.join("; ");
+  for (const panel of document.querySelectorAll(".verified")) {
+    panel.hidden = Number(panel.dataset.trial) !== numbers[row];
+  }
   const groups = {
     Criteria: objectives,
     Variables: variables,

@@ -7,7 +7,7 @@ const BINS = 20,
 function binsOf({ column, values, bounds, levels }) {
   if (column.words) {
     const middles = [...column.words.keys()];
-    const ticks = { ...wordTicks(column), tickangle: -40, ticklabeloverflow: "allow" };
+    const ticks = { ...specialTicks(column), tickangle: -40, ticklabeloverflow: "allow" };
     return { middles, width: 1, place: (row) => column.values[row], ticks };
   }
   if (values.length) {
@@ -20,7 +20,9 @@ function binsOf({ column, values, bounds, levels }) {
     return { middles, width: 1, place, ticks: { ...ticks, tickangle: 0 } };
   }
   // Imported trials may lie outside the range.
-  const ends = [...bounds.map((end) => shown(column, end)), ...sortedValues(column, okRows)];
+  const ends = [...bounds.map((end) => shown(column, end)), ...sortedValues(column, okRows)]
+    .map((each) => along(column, each))
+    .filter(Number.isFinite);
   const low = Math.min(ends[0], ends[2] ?? ends[0]),
     high = Math.max(ends[1], ends.at(-1));
   const step = levels > 1 ? (ends[1] - ends[0]) / (levels - 1) : 0;
@@ -31,8 +33,8 @@ function binsOf({ column, values, bounds, levels }) {
   return {
     middles,
     width,
-    place: (row) => shownAt(column, row),
-    ticks: { nticks: 5, tickangle: 0 },
+    place: (row) => placeAt(column, row),
+    ticks: { nticks: 5, tickangle: 0, ...specialTicks(column, [low, high]) },
   };
 }
 

@@ -20,8 +20,8 @@ function atLeastAsTight(limits, others) {
 
 const sameLimits = (some, others) => atLeastAsTight(some, others) && atLeastAsTight(others, some);
 
-// `select` ends a name at the first of these signs.
-const canBeLimited = (column) => !column.words && !/[<>=≤≥]|^\s|\s$/.test(column.name);
+// `select` trims a name.
+const canBeLimited = (column) => !column.words && !/^\s|\s$/.test(column.name);
 
 // As Python rounds: a tie goes to the even digit, where toPrecision would go up.
 function toFifteenDigits(number) {

@@ -17,8 +17,8 @@ function drawParallel(node, axes) {
   const ends = axes.map((column) => axisEnds(column, drawn));
   labelAxes(axes, ends); // first, since the plot takes the width that they leave
   const placeOf = (at, value) => {
-    const [low, high] = ends[at];
-    return high > low ? (value - low) / (high - low) : 0.5;
+    const [low, high, place] = [...ends[at], value].map((each) => along(axes[at], each));
+    return high > low ? (place - low) / (high - low) : 0.5;
   };
   const lines = (rows, line, more = {}) => ({
     type: "scatter",

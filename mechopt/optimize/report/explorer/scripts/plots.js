@@ -19,7 +19,15 @@ function axis(options = {}) {
   };
 }
 
-function wordTicks(column) {
+// For an axis of words or of decades, over the `range` of its places.
+function specialTicks(column, [low, high] = [0, 0]) {
+  if (column.log) {
+    const decades = Array.from({ length: Math.ceil(high - low) + 2 }, (_, at) => Math.floor(low) + at);
+    const marks = decades
+      .filter((decade) => decade % Math.ceil((high - low) / 6) === 0)
+      .flatMap((decade) => (high - low < 2 ? [1, 2, 5] : [1]).map((each) => each * 10 ** decade));
+    return { tickvals: marks.map(Math.log10), ticktext: marks.map((each) => shortest(each, 3)) };
+  }
   const words = (column.words ?? []).slice(0, 30);
   const ticktext = words.map((word) => plain(abridged(word, 14)));
   return column.words ? { tickvals: [...words.keys()], ticktext } : {};
@@ -80,7 +88,9 @@ function frameOf(column) {
   const [lower, upper] = [quantile(usual, 0.25), quantile(usual, 0.75)];
   const reach = upper > lower ? 1.5 * (upper - lower) : Infinity;
   const ends = [Math.max(usual[0], lower - reach), Math.min(usual.at(-1), upper + reach)];
-  const marks = [...ends, musts[0], musts.at(-1)].filter(Number.isFinite);
+  const marks = [...ends, musts[0], musts.at(-1)]
+    .map((each) => along(column, each))
+    .filter(Number.isFinite);
   return marks.length ? [Math.min(...marks), Math.max(...marks)] : [0, 1];
 }
 
@@ -93,8 +103,8 @@ function points(x, y, rows, marker) {
   return {
     type: "scatter",
     mode: "markers",
-    x: rows.map((row) => shownAt(x, row)),
-    y: rows.map((row) => shownAt(y, row)),
+    x: rows.map((row) => placeAt(x, row)),
+    y: rows.map((row) => placeAt(y, row)),
     customdata: rows,
     meta: { names: [x.name, y.name] },
     hoverinfo: "none",
@@ -130,7 +140,7 @@ function markers(size) {
 function cloud(x, y, size, most, ranges) {
   const marker = markers(size);
   const inside = (value, [low, high]) => value >= low && value <= high;
-  const seen = (row) => inside(shownAt(x, row), ranges[0]) && inside(shownAt(y, row), ranges[1]);
+  const seen = (row) => inside(placeAt(x, row), ranges[0]) && inside(placeAt(y, row), ranges[1]);
   const listed = [...state.selection.listed.keys()];
   const traces = STANDINGS.map((name, standing) => {
     const always = listed.filter((row) => state.selection.standing[row] === standing);
@@ -143,14 +153,14 @@ function cloud(x, y, size, most, ranges) {
 }
 
 // A dashed line for each limit on `column`, which lies along the axis "x" or "y".
-function limitLines(column, along) {
-  const across = along === "x" ? "y" : "x";
+function limitLines(column, side) {
+  const across = side === "x" ? "y" : "x";
   return state.selection.limits
     .filter((limit) => limit.column === column)
     .map((limit) => ({
       type: "line",
-      [`${along}0`]: shown(column, limit.value),
-      [`${along}1`]: shown(column, limit.value),
+      [`${side}0`]: along(column, shown(column, limit.value)),
+      [`${side}1`]: along(column, shown(column, limit.value)),
       [`${across}ref`]: "paper",
       [`${across}0`]: 0,
       [`${across}1`]: 1,

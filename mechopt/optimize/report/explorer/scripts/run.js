@@ -57,6 +57,10 @@ function shown(column, value) {
 
 const shownAt = (column, row) => shown(column, column.values[row]);
 
+// Where a number as people see it lies along a plot's axis, which may be logarithmic.
+const along = (column, number) => (column.log ? Math.log10(number) : number);
+const placeAt = (column, row) => along(column, shownAt(column, row));
+
 // The finite values of these rows as people see them, least first.
 function sortedValues(column, rows) {
   return Float64Array.from(rows, (row) => shownAt(column, row))

@@ -26,7 +26,9 @@ function setUpScatter() {
 function scatterRange(column) {
   if (column.words) return [-0.5, column.words.length - 0.5];
   if (!byId("scatter-all").checked) return padded(frameOf(column), 0.1);
-  const values = sortedValues(column, [...allRows, ...present(prototype)]);
+  const values = sortedValues(column, [...allRows, ...present(prototype)])
+    .map((each) => along(column, each))
+    .filter(Number.isFinite);
   return padded([values[0] ?? 0, values.at(-1) ?? 1], 0.04);
 }
 
@@ -49,8 +51,8 @@ function drawScatter(node, x, y, tint) {
   }
   const layout = {
     margin: { l: y.words ? 100 : 58, r: tinted ? 64 : 14, t: 8, b: 24, autoexpand: false },
-    xaxis: axis({ range: [...ranges[0]], ...wordTicks(x) }),
-    yaxis: axis({ range: [...ranges[1]], ...wordTicks(y) }),
+    xaxis: axis({ range: [...ranges[0]], ...specialTicks(x, ranges[0]) }),
+    yaxis: axis({ range: [...ranges[1]], ...specialTicks(y, ranges[1]) }),
     shapes: [...limitLines(x, "x"), ...limitLines(y, "y")],
     dragmode: "zoom",
     // The user's zoom lasts until the axes or their frame change.
@@ -98,8 +100,8 @@ function drawPair(node, x, y, most, small) {
   const ticks = { nticks: 4, showticklabels: !small, mirror: true, showgrid: !small };
   const layout = {
     margin: small ? { l: 2, r: 2, t: 2, b: 2 } : { l: 42, r: 6, t: 4, b: 20 },
-    xaxis: axis({ range: [...ranges[0]], ...ticks }),
-    yaxis: axis({ range: [...ranges[1]], ...ticks }),
+    xaxis: axis({ range: [...ranges[0]], ...ticks, ...specialTicks(x, ranges[0]) }),
+    yaxis: axis({ range: [...ranges[1]], ...ticks, ...specialTicks(y, ranges[1]) }),
     shapes: [...limitLines(x, "x"), ...limitLines(y, "y")],
   };
   drawPlot(node, cloud(x, y, small ? 4.5 : 6, most, ranges), layout, { staticPlot: true });

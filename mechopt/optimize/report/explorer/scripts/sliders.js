@@ -47,7 +47,7 @@ class Control {
     this.remark = element("p.remark", { role: "alert" });
     this.bars = Array.from({ length: SLIDER_BARS }, () => element("i"));
     this.node = this.layOut();
-    if (disabled) this.node.title = "mechopt select cannot limit a name with <, > or = in it";
+    if (disabled) this.node.title = "mechopt select cannot limit a name that starts or ends with a space";
     // What the tick brings back.
     this.last = this.at(relation === "<=" ? this.steps : 0);
     this.toggle.onchange = () => this.set(this.toggle.checked ? this.last : null);
