@@ -10,20 +10,24 @@ from pathlib import Path
 
 from benchmarks.measuring import Result
 from benchmarks.processes import MECHOPT, cost_of
+from benchmarks.release import release_folder
 
 SCRIPT = (sys.executable, "-m", "benchmarks.engineers_script")
 RUN = (*MECHOPT, "run", "rod-pump")
+BARE = (*RUN, "--no-report", "--no-verify")
 REPEATS = 5
 
 
 def measure() -> Iterator[Result]:
     million, everyday = 2**20, 4096
-    ours, theirs = _best((*RUN, "--evaluations", million, "--no-report"), (*SCRIPT, million))
+    ours, theirs = _best((*BARE, "--evaluations", million), (*SCRIPT, million))
     yield Result("1,048,576 trials", ours, "s", "the script", theirs, theirs / ours, at_least=2)
 
-    bare, reported, theirs = _best((*RUN, "--no-report"), RUN, (*SCRIPT, everyday))
+    released = ("env", f"PYTHONPATH={release_folder()}", *RUN)
+    bare, reported, theirs, before = _best(BARE, RUN, (*SCRIPT, everyday), released)
     yield Result("4,096 trials, no report", bare, "s", "the script", theirs, theirs / bare)
-    yield Result("4,096 trials, with plot and explorer", reported, "s", "no report", bare)
+    work = "4,096 trials, with plot, explorer and verification"
+    yield Result(work, reported, "s", "0.1.0, which does not verify", before, at_most=1)
 
     with tempfile.TemporaryDirectory() as folder:
         caches = {"NUMBA_CACHE_DIR": f"{folder}/numba", "MPLCONFIGDIR": f"{folder}/matplotlib"}

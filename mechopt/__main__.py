@@ -8,7 +8,7 @@ from mechopt.optimize.cli import main
 
 def program() -> int:
     # Most objects are made by imports and live to the end, so collecting them is wasted time.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     try:
         return main()
     finally:

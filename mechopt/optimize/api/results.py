@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ from mechopt.optimize.api.arguments import as_address, as_path, optional_path, w
 from mechopt.optimize.api.progress import progress_bar
 from mechopt.optimize.api.selections import Selection
 from mechopt.optimize.errors import InputError, surviving
+from mechopt.optimize.selection import selecting
 from mechopt.optimize.storage.folder import EXPLORER, PARETO_PLOT, RunFolder
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ class Run:
 
     def __init__(self, folder: RunFolder) -> None:
         self._folder = folder
+        self._is_plot_drawn: Callable[[], bool] = lambda: False  # by another process
 
     def __repr__(self) -> str:
         return f"<Run {str(self.path)!r}: {self._folder.count():,} trials, {self.state}>"
@@ -154,10 +156,12 @@ class Run:
     def report(self) -> Path:
         """Write the plot and the explorer into the run folder, and return the explorer's path."""
         from mechopt.optimize.report.explorer.page import write_explorer
-        from mechopt.optimize.report.pareto_plot import save_pareto_plot
 
-        save_pareto_plot(self.select(), self.path / PARETO_PLOT)
         write_explorer(self.select(), self.path / EXPLORER)
+        if not self._is_plot_drawn():
+            from mechopt.optimize.report.pareto_plot import save_pareto_plot
+
+            save_pareto_plot(self.select(), self.path / PARETO_PLOT)
         return self.path / EXPLORER
 
     def _with_figures(self, kind: str, trial: int, limits: Sequence[str]) -> VerifiedDesign:
@@ -175,7 +179,7 @@ class Run:
 
 
 def verified(
-    selection: Selection, trials: Sequence[int], purpose: Purpose, **options: Any
+    selection: selecting.Selection, trials: Sequence[int], purpose: Purpose, **options: Any
 ) -> VerifiedDesigns:
     """`trials` of `selection` verified, or without any its shortlist."""
     from mechopt.optimize.verification.verifying import verify

@@ -11,10 +11,13 @@ from mechopt.optimize.api.arguments import worker_count
 from mechopt.optimize.api.progress import progress_bar
 from mechopt.optimize.api.results import Run
 from mechopt.optimize.cli.parser import picked
+from mechopt.optimize.cli.plot_process import PlotProcess
 from mechopt.optimize.cli.summary import show_run
 
 
-def run_and_show(work: Callable[..., Run], subject: str, arguments: Namespace, *flags: str) -> None:
+def run_and_show(
+    work: Callable[..., Run], subject: str, arguments: Namespace, plot: PlotProcess, *flags: str
+) -> None:
     """Call `work` on `subject`, with the usual flags and these `flags`."""
     workers = picked(arguments, "jobs", "scheduler")
     options = workers | picked(arguments, "evaluations", *flags)
@@ -31,5 +34,7 @@ def run_and_show(work: Callable[..., Run], subject: str, arguments: Namespace, *
     jobs = worker_count(arguments.jobs)
     with progress_bar("trials") as show:
         finished = work(subject, **options, report=False, progress=note)
+    plot.draw(finished.path)
+    finished._is_plot_drawn = plot.drawn
     verify = None if arguments.no_verify else workers | {"trial_seconds": trial_seconds}
     show_run(finished, as_json=arguments.json, report=not arguments.no_report, verify=verify)

@@ -21,13 +21,12 @@ from mechopt.optimize.report.labels import (
     Ink,
     Label,
     half_size,
-    page_transform,
 )
+from mechopt.optimize.report.lettering import one_line, text_width
 from mechopt.optimize.report.plotting import (
     PlainTicks,
     figure_of,
-    one_line,
-    text_width,
+    page_transform,
 )
 
 _LOOKS: dict[str, dict[str, Any]] = {

@@ -17,7 +17,7 @@ from mechopt.optimize.files.saving import replacing
 from mechopt.optimize.model.figures import Arrow, Circle, Line, Marker, Measure, Polygon, Shape
 from mechopt.optimize.report.drafting.geometry import drawable, extent, outline
 from mechopt.optimize.report.labels import Places
-from mechopt.optimize.report.plotting import one_line
+from mechopt.optimize.report.lettering import one_line
 from mechopt.optimize.report.sheet.cells import size_cell
 from mechopt.optimize.verification.results import VerifiedDesign
 

@@ -7,15 +7,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import FigureBase
-from matplotlib.transforms import Affine2D, BboxBase, Transform
 from numpy.typing import NDArray
 
-from mechopt.optimize.report.plotting import POINTS_PER_INCH, text_width
+from mechopt.optimize.report.lettering import text_width
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import FigureBase
+    from matplotlib.transforms import BboxBase, Transform
 
 Places: TypeAlias = NDArray[np.complex128]
 
@@ -83,9 +85,6 @@ class Ink:
         """A measure of how much ink lies near `places`."""
         return float((self._weights / (1 + np.abs(places[:, None] - self._dots) ** 2)).sum())
 
-    def is_clear(self, label: Label) -> bool:
-        return not self._under(label)
-
     def place(self, options: Sequence[Label], costs: Sequence[float]) -> int:
         """Take the option for which its own cost and the ink under it are least, and say which."""
         best = int(np.argmin([self._under(each) for each in options] + np.array(costs)))
@@ -103,8 +102,9 @@ class Ink:
 
 
 def page_transform(figure: FigureBase) -> Transform:
-    """From points on the page to the display, at whatever resolution it is saved."""
-    return Affine2D().scale(1 / POINTS_PER_INCH) + figure.dpi_scale_trans  # type: ignore[attr-defined]
+    from mechopt.optimize.report import plotting
+
+    return plotting.page_transform(figure)
 
 
 def half_size(text: str) -> complex:

@@ -18,7 +18,8 @@ from mechopt.optimize.report.charts import chart_figure
 from mechopt.optimize.report.drafting.plates import draft, fitting_scales
 from mechopt.optimize.report.drafting.strokes import Stroke
 from mechopt.optimize.report.labels import Label
-from mechopt.optimize.report.plotting import figure_of, house_style, one_line, save_figure
+from mechopt.optimize.report.lettering import one_line
+from mechopt.optimize.report.plotting import figure_of, house_style, save_figure
 
 # In points.
 _VIEW = 480, 380

@@ -6,21 +6,22 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, fontManager
-from matplotlib.textpath import text_to_path
+from matplotlib.figure import Figure, FigureBase
+from matplotlib.font_manager import fontManager
 from matplotlib.ticker import Formatter
+from matplotlib.transforms import Affine2D, Transform
 
-from mechopt.optimize.errors import InputError, printable
+from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.numbers import shortest
 from mechopt.optimize.files.saving import replacing
 from mechopt.optimize.report import colours
+from mechopt.optimize.report.lettering import one_line as one_line
+from mechopt.optimize.report.lettering import text_width as text_width
 
 POINTS_PER_INCH = 72
 
@@ -77,17 +78,9 @@ class PlainTicks(Formatter):
         return self.fix_minus(shortest(x, 12) if abs(x) < 1e7 else huge)
 
 
-def one_line(text: str, longest: int = 120) -> str:
-    """A user's text, fit to be drawn."""
-    text = printable(" ".join(str(text).split()))
-    return text if len(text) <= longest else f"{text[: longest - 1]}…"
-
-
-@lru_cache(4096)
-def text_width(text: str, size: float) -> float:
-    """In points."""
-    font = FontProperties(family=_FONTS, size=size)
-    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+def page_transform(figure: FigureBase) -> Transform:
+    """From points on the page to the display, at whatever resolution it is saved."""
+    return Affine2D().scale(1 / POINTS_PER_INCH) + figure.dpi_scale_trans  # type: ignore[attr-defined]
 
 
 class _StyledFigure(Figure):
@@ -112,4 +105,5 @@ def save_figure(figure: Figure, path: Path, dpi: float = 150) -> None:
     if kind not in _FORMATS:
         raise InputError(f"{path}: this is no kind of picture. End it in .png, .svg or .pdf.")
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=kind[1:], dpi=dpi)
+        quickly = {"pil_kwargs": {"compress_level": 3}} if kind == ".png" else {}
+        figure.savefig(scratch, format=kind[1:], dpi=dpi, **quickly)

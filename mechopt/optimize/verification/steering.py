@@ -31,6 +31,7 @@ class Forecast:
     def __init__(self, grids: Sequence[Steps], bounds: int) -> None:
         self._grids = grids
         self._shifts = np.zeros((1, bounds))
+        self._greatest = np.zeros(bounds)
         self.edges: list[tuple[Floats, float]] = []
 
     def learn(self, sample: Sample, design: Sequence[int]) -> None:
@@ -38,6 +39,7 @@ class Forecast:
         if working.any():
             shifts = np.nan_to_num(sample.shifts[working])
             self._shifts = np.pad(shifts, ((0, 0), (0, self._shifts.shape[1] - shifts.shape[1])))
+            self._greatest = self._shifts.max(axis=0)
         if 0 < working.mean() < WANTED_SHARE:
             none = np.zeros(len(working))
             errors = np.array([sample.errors.get(g.name, none) / g.length for g in self._grids]).T
@@ -61,7 +63,7 @@ class Forecast:
         """Of the machines built to `design`, whose nominal machine has these `violations`."""
         if not all(normal @ design <= limit + 1e-9 for normal, limit in self.edges):
             return 0.0
-        near = ~(violations + self._shifts.max(axis=0) <= _NEGLIGIBLE)
+        near = ~(violations + self._greatest <= _NEGLIGIBLE)
         return float((violations[near] + self._shifts[:, near] <= _NEGLIGIBLE).all(axis=1).mean())
 
 

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from mechopt.optimize.api.runs import resume
-from mechopt.optimize.cli.running import run_and_show
+from mechopt.optimize.cli.plot_process import PlotProcess
 
 
 def main(arguments: Namespace) -> None:
-    run_and_show(resume, arguments.run, arguments)
+    with PlotProcess(wanted=not arguments.no_report and arguments.jobs != 1) as plot:
+        # Only now, so that the two processes import their libraries side by side.
+        from mechopt.optimize.api.runs import resume
+        from mechopt.optimize.cli.running import run_and_show
+
+        run_and_show(resume, arguments.run, arguments, plot)

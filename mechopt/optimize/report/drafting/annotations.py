@@ -19,7 +19,7 @@ from mechopt.optimize.report.drafting.strokes import (
     symbol,
 )
 from mechopt.optimize.report.labels import TEXT_HEIGHT, Label, half_size
-from mechopt.optimize.report.plotting import one_line
+from mechopt.optimize.report.lettering import one_line
 
 _COMPASS = np.exp(0.25j * np.pi * np.array([1, 3, 2, 0, 4, 7, 5, 6]))
 _HEAD = 6.0

@@ -56,7 +56,7 @@ def size_cell(size: MadeSize | None) -> Cell:
     if size is None:
         return Cell(NOTHING)
     aside = f"± {difference(size.display, size.tolerance)}" if size.tolerance else ""
-    return Cell(size_text(size, size.value, 10 if size.is_rounded else 6), aside, strong=True)
+    return Cell(size_text(size, size.value, 10 if size.is_rounded else 5), aside, strong=True)
 
 
 def size_text(size: MadeSize, value: Any, digits: int = 6) -> str:

@@ -12,7 +12,8 @@ from mechopt.optimize.model.figures import Chart, Drawing
 from mechopt.optimize.report.charts import chart_figure
 from mechopt.optimize.report.drafting.plates import Plate, draft, fitting_scales
 from mechopt.optimize.report.drafting.view import View
-from mechopt.optimize.report.plotting import house_style, one_line
+from mechopt.optimize.report.lettering import one_line
+from mechopt.optimize.report.plotting import house_style
 from mechopt.optimize.verification.results import VerifiedDesign
 
 Figure = TypeVar("Figure", Chart, Drawing)
