@@ -44,6 +44,8 @@ SLOW_SECONDS = 0.2
 SECONDS_AFTER_A_RUN = 30.0
 
 _WORTH_A_WARNING_SECONDS = 120.0
+_SECONDS_UNNOTICED = 2.0
+_PROBE = 16
 
 
 def verify(
@@ -189,13 +191,13 @@ class _Verifier:
         build = self._study.build
         scatters = build.scatter or any(size.tolerance for size in build.sizes)
         count = effort_for(self._evaluator.model).machines if scatters else 0
-        if not (self._is_users and count):
-            return 0.0
-        if pace < SLOW_SECONDS:  # one design alone is mostly overhead
-            probe = as_columns(variables_of(self._problem, self._found.designs[0].stages[RUN]))
-            self._counter({name: np.repeat(one, 2 * jobs + 8) for name, one in probe.items()}, {})
-            return count * self._counter.pace
-        return count * pace / jobs
+        seconds = count * pace / jobs if self._is_users else 0.0
+        if seconds > _SECONDS_UNNOTICED and pace < SLOW_SECONDS:
+            # For a vectorized model, one design alone is mostly overhead.
+            design = as_columns(variables_of(self._problem, self._found.designs[0].stages[RUN]))
+            self._counter({name: np.repeat(one, _PROBE) for name, one in design.items()}, {})
+            return min(seconds, count * self._counter.pace)
+        return seconds
 
     def _examine(self, design: VerifiedDesign, seconds: float) -> None:
         counter, row = self._counter, design.stages[RUN]

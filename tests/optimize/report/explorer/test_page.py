@@ -152,7 +152,7 @@ def test_users_text_stays_text(explore, tmp_path):
 
     explorer.enter(f"{name} ≤", "2")
     assert explorer.assert_agrees_with_select()["pareto"] == [1, 2]
-    assert explorer.box(f"{markup} ≤").is_disabled()
+    assert explorer.box(f"{markup} ≤").is_enabled()
 
 
 def test_without_a_trial_that_meets_the_constraints(explore, tmp_path):
