@@ -23,7 +23,7 @@ from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.files.csv_writing import save_csv
 from mechopt.optimize.files.saving import FileInUse
 from mechopt.optimize.running.exploring import check_search
-from mechopt.optimize.running.resuming import study_to_resume
+from mechopt.optimize.running.resuming import study_to_resume, with_budget
 from mechopt.optimize.running.reusing import keeps_former_defaults, on_former_defaults, take_over
 from mechopt.optimize.running.runner import Progress, fill
 from mechopt.optimize.selection.doubts import warn_of_doubtful_results
@@ -50,13 +50,14 @@ def run(
 
     `study` may also be a dictionary, as for `build_study`, or a pymoo `Problem`. `method`,
     `evaluations` and `seed` replace the study's, and `method` may be a pymoo `Algorithm`. `reuse`
-    names runs whose trials are taken over; `evaluations` counts only the new ones. `jobs` is the
-    number of workers, by default one for each core, and `scheduler` the address of a Dask cluster;
-    neither changes a result. `report` draws the plot and the explorer. `progress` is True for a
-    bar, which a notebook shows by default, or a function of the trials done and the budget.
+    names runs whose trials are taken over; `evaluations` counts only new ones, and may be 0. `jobs`
+    is the number of workers, by default one for each core, and `scheduler` the address of a Dask
+    cluster; neither changes a result. `report` draws the plot and the explorer. `progress` is True
+    for a bar, which a notebook shows by default, or a function of the trials done and the budget.
     """
     out, report, earlier = optional_path(out, "out"), as_flag(report, "report"), _to_reuse(reuse)
-    study = with_method(as_study(study), method).with_search(evaluations=evaluations, seed=seed)
+    study = with_method(as_study(study), method).with_search(seed=seed)
+    study = with_budget(study, evaluations, reuses=bool(earlier))
     if former_defaults := keeps_former_defaults(study, earlier):
         study = on_former_defaults(study)
     with (

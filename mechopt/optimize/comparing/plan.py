@@ -78,7 +78,8 @@ def _named(methods: object) -> tuple[list[str], dict[str, bytes]]:
     if isinstance(methods, str):
         methods = methods.split(",")
     given = list(methods) if isinstance(methods, Iterable) else [methods]
-    names, copies = [], {}
+    names: list[str] = []
+    copies = {}
     for at, method in enumerate(given):
         if isinstance(method, str):
             names += filter(None, [method.strip()])

@@ -97,8 +97,8 @@ def strips(axes: Axes, scores: MethodScores, values: Mapping[str, Floats]) -> No
             axes.plot(place + spread, runs, ls="", markersize=3.5, alpha=0.75, **style)
             axes.plot([place - 0.33, place + 0.33], [np.median(runs)] * 2, color=colours.INK, lw=1)
     crowded = len(values) * max(map(len, values)) > 30
-    slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-    axes.set_xticks(range(len(values)), list(values), **slant)
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+    axes.set_xticks(range(len(values)), list(values), **(slant if crowded else {}))
     axes.set_xlim(-0.6, len(values) - 0.4)
     axes.yaxis.set_major_formatter(PlainTicks())
     axes.grid(axis="x", visible=False)

@@ -40,9 +40,9 @@ class EarlyFailures:
             return
         unevaluated = is_unevaluated(self._study, trials)
         if not (telling := (trials.numbers > self._after) & ~unevaluated).all():
-            self._unevaluated += np.count_nonzero(unevaluated)
-            kept = {"traceback": trials.traceback, "returned": trials.returned}
-            trials = replace(trials.take(telling), **kept)
+            self._unevaluated += int(unevaluated.sum())
+            kept = trials.take(telling)
+            trials = replace(kept, traceback=trials.traceback, returned=trials.returned)
         if not len(trials):
             return
         if not np.isnan(trials.shortfall).all():

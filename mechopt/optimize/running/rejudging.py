@@ -23,14 +23,20 @@ NOT_EVALUATED = "not evaluated"
 
 
 def judged_anew(study: Study, stored: Trials, old_problem: Problem) -> Trials:
-    """`stored` holds the variables of `study` and the model's outputs, judged by `old_problem`."""
-    variables = names_of(study.problem.variables)
+    """`stored` holds its `design_columns` and the model's outputs, judged by `old_problem`."""
+    variables = design_columns(stored, study.problem)
     model = _StoredResults(study.required_model(), stored, variables, old_problem)
     search = replace(study.search, skip_infeasible=False)
     with Evaluator(replace(study, model=model, search=search)) as evaluator:
         trials = evaluator.evaluate(stored.numbers, {n: stored.columns[n] for n in variables})
     mark_outsiders(study.problem, trials)
     return trials
+
+
+def design_columns(stored: Trials, problem: Problem) -> list[str]:
+    """The variables, and the stored figures of parts, which may have left their catalogue."""
+    figures = [column.name for variable in problem.variables for column in variable.columns]
+    return [*names_of(problem.variables), *(name for name in figures if name in stored.columns)]
 
 
 def outputs_of(stored: Trials, study: Study) -> list[str]:
@@ -55,7 +61,7 @@ class _StoredResults(Model):
 
     def __init__(self, model: Model, stored: Trials, variables: list[str], old: Problem) -> None:
         self.inputs, self.outputs = model.inputs, model.outputs
-        self._numbers = stored.numbers
+        self._trials = stored.numbers
         self._outputs = {n: v for n, v in stored.columns.items() if n not in variables}
         self._reasons = [*stored.reasons, NOT_EVALUATED]
 
@@ -71,6 +77,6 @@ class _StoredResults(Model):
         self._shortfall = np.select([worked, spared], [0.0, np.nan], stored.shortfall)
 
     def evaluate_batch(self, parameters: Mapping[str, Any], count: int) -> Outcome:
-        rows = np.searchsorted(self._numbers, parameters[TRIAL])
+        rows = np.searchsorted(self._trials, parameters[TRIAL])
         outputs = {name: values[rows] for name, values in self._outputs.items()}
         return Outcome(outputs, self._cause[rows], self._shortfall[rows], list(self._reasons))

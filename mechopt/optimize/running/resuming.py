@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from mechopt.optimize.adapters.user_model import UserModel
 from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator
@@ -36,9 +38,17 @@ def study_to_resume(run: RunFolder, given: Study | None, evaluations: int | None
         _check_study(run, read_study_text(run.path / STUDY), run.path / STUDY, study)
     if not record.from_another_release and (change := model_change(run, study)):
         raise InputError(f"{run.path}: {change}. {_NEW_RUN}")
-    study = study.with_search(evaluations=record.evaluations).with_search(evaluations=evaluations)
+    budget = record.evaluations if evaluations is None else evaluations
+    study = with_budget(study, budget, reuses=record.evaluations == 0)
     _check_budget(run, study.search.evaluations)
     return run.with_algorithm(study)
+
+
+def with_budget(study: Study, evaluations: int | None, *, reuses: bool) -> Study:
+    """No new trials is a budget for a run that `reuses` some, but never one for a study's text."""
+    if reuses and evaluations == 0:
+        return replace(study, search=replace(study.search, evaluations=0, reuses=True))
+    return study.with_search(evaluations=evaluations)
 
 
 def model_change(run: RunFolder, study: Study) -> str | None:

@@ -18,6 +18,7 @@ from mechopt.optimize.model.declarations import list_ends
 from mechopt.optimize.running import same_model
 from mechopt.optimize.running.rejudging import (
     NOT_EVALUATED,
+    design_columns,
     judged_anew,
     mark_outsiders,
     outputs_of,
@@ -156,7 +157,7 @@ def _of_the_same_model(run: RunFolder, stored: Trials, study: Study) -> Trials:
     derived = sorted(study.before.keys() - stored.columns.keys())
     if derived and study.model is not None and not study.model.inputs:
         warn(f"{run.path}: the model is taken not to read the new {', '.join(derived)}.")
-    return stored.with_only([*variables, *outputs])
+    return stored.with_only([*design_columns(stored, study.problem), *outputs])
 
 
 def _check_results(run: RunFolder, old: Study, outputs: list[str]) -> None:

@@ -13,6 +13,7 @@ from mechopt.optimize.files.commands import command_line
 from mechopt.optimize.running.early_failures import EarlyFailures
 from mechopt.optimize.running.exploring import Exploration
 from mechopt.optimize.running.replay import Replay, SearchChanged
+from mechopt.optimize.running.resuming import with_budget
 from mechopt.optimize.running.upgrading import designs_anew, upgrade
 from mechopt.optimize.storage.folder import SOLVER, RunFolder
 from mechopt.optimize.storage.writer import TrialWriter
@@ -38,7 +39,7 @@ def fill(run: RunFolder, study: Study, evaluator: Evaluator, progress: Progress)
         with contextlib.suppress(MechoptError):  # the disk may be full
             needless = isinstance(error, InputError) or run.record.planned == record.planned
             if record.state == "complete" and needless and run.count() == count:
-                run.begin(study.with_search(evaluations=record.evaluations))
+                run.begin(with_budget(study, record.evaluations, reuses=True))
                 run.update(state="complete")
             else:
                 run.update(state=state, counts={"trials": run.count()})

@@ -14,6 +14,7 @@ import numpy as np
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.evaluation.batch import Batch, model_inputs
 from mechopt.optimize.evaluation.trials import Trials
+from mechopt.optimize.running.rejudging import design_columns
 from mechopt.optimize.running.repeating import differing, shown
 from mechopt.optimize.storage.record import Record
 from mechopt.optimize.study.document import differences, parse_toml
@@ -57,6 +58,7 @@ def check_inputs(stored: Trials, old: Study, study: Study) -> None:
     read = [item.name for item in study.required_model().inputs] or [*got, *gets]
     if study.model is None:  # its formulas are all worked out anew
         read = [name for name in read if name not in {*old.before, *study.before}]
+    read += design_columns(stored, study.problem)
     listed = _listed(stored, study)
     for name in dict.fromkeys(read):
         if name in got and name in gets:

@@ -14,7 +14,12 @@ from mechopt.optimize.adapters.user_model import UserModel
 from mechopt.optimize.errors import warn
 from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.trials import REUSED_FROM, Trials
-from mechopt.optimize.running.rejudging import judged_anew, mark_outsiders, outputs_of
+from mechopt.optimize.running.rejudging import (
+    design_columns,
+    judged_anew,
+    mark_outsiders,
+    outputs_of,
+)
 from mechopt.optimize.running.repeating import (
     changed_parts,
     difference,
@@ -29,7 +34,7 @@ from mechopt.optimize.storage.folder import RunFolder
 from mechopt.optimize.storage.parts import PART_SIZE, Parts
 from mechopt.optimize.storage.record import package_versions, with_sources
 from mechopt.optimize.study.document import parse_toml
-from mechopt.optimize.study.problem import Problem, names_of
+from mechopt.optimize.study.problem import Problem
 from mechopt.optimize.study.study import Study
 from mechopt.optimize.study.variables import Variable
 
@@ -173,7 +178,7 @@ def _judge_in_place(run: RunFolder, study: Study, evaluator: Evaluator, problem:
 
 
 def _judged(run: RunFolder, study: Study, stored: Trials) -> Trials:
-    names = [*names_of(study.problem.variables), *outputs_of(stored, study)]
+    names = [*design_columns(stored, study.problem), *outputs_of(stored, study)]
     trials = judged_anew(study, stored.with_only(names), run.problem)
     if REUSED_FROM in stored.columns:
         return trials.marked_as_from(stored.columns[REUSED_FROM])

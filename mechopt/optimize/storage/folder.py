@@ -158,8 +158,9 @@ class RunFolder:
 
     def begin(self, study: Study) -> None:
         """Note that the run is going on, towards the study's budget."""
-        if self.record.state != "running" or self.record.study != study.text:
-            self.update(state="running", evaluations=study.search.evaluations, study=study.text)
+        record, budget = self.record, study.search.evaluations
+        if (record.state, record.evaluations, record.study) != ("running", budget, study.text):
+            self.update(state="running", evaluations=budget, study=study.text)
             save_text(self.path / STUDY, study.text)
 
     def discard_results(self) -> None:

@@ -18,7 +18,8 @@ _LARGEST_SEED = 2**32 - 1
 class SearchSettings:
     """A method ignores the settings that are not its own, so that `--method` may replace it.
 
-    `algorithm` is no key of the table. It holds the pymoo object that `method` stands for, pickled.
+    The last two are no keys of the table. `algorithm` is the pymoo object that `method` stands for,
+    pickled. A run that `reuses` trials may do without new ones.
     """
 
     method: str = "lptau"
@@ -28,11 +29,12 @@ class SearchSettings:
     under_way: int | None = None
     skip_infeasible: bool = False
     algorithm: bytes | None = field(default=None, repr=False)
+    reuses: bool = False
 
     def __post_init__(self) -> None:
         with located("method"):
             check_method(typed(self.method, str))
-        check_whole("evaluations", self.evaluations, 1, MOST_EVALUATIONS)
+        check_whole("evaluations", self.evaluations, 0 if self.reuses else 1, MOST_EVALUATIONS)
         check_whole("seed", self.seed, 0, _LARGEST_SEED)
         if self.population is not None:
             check_whole("population", self.population, 4, 10_000)
@@ -50,6 +52,5 @@ def check_whole(name: str, value: int, least: int, most: int) -> None:
 
 def read_search(table: dict[str, Any]) -> SearchSettings:
     with located("search"):
-        keys = [each.name for each in dataclasses.fields(SearchSettings)]
-        keys.remove("algorithm")
+        keys = [each.name for each in dataclasses.fields(SearchSettings)][:-2]
         return SearchSettings(**with_keys(table, keys))

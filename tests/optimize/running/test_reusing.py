@@ -136,10 +136,39 @@ def test_a_design_is_taken_once_and_keeps_its_first_source(plate):
     assert (len(trials), set(trials["status"])) == (12, {"ok"})
 
 
+def test_trials_can_be_judged_anew_without_one_evaluation(plate):
+    plate("first")
+    run = plate("second", "first", evaluations=0, constraints={"mass": {"max": 3}})
+    assert not Plate.asked
+    assert (run.trials()["status"] == "ok").tolist() == (run.trials()["mass"] <= 3).tolist()
+    assert len(mechopt.resume(run, report=False).trials()) == 31
+    assert len(mechopt.resume(run, evaluations=2, report=False).trials()) == 33
+    with pytest.raises(InputError, match="evaluations: 0 is out of range"):
+        plate("third", evaluations=0)
+
+
 def test_a_fixed_value_may_become_a_variable(plate):
     plate("first", fixed={"load": 2})
     run = plate("second", "first", variables=ranges() | {"load": {"range": [1, 5]}})
     assert set(run.trials()["load"][:31]) == {2}
+
+
+def test_a_catalogue_may_gain_and_lose_parts_but_not_change_them(plate, tmp_path):
+    tables = {
+        "variables": {"x": {"range": [1, 2], "step": 1}, "steel": {"table": "steels.csv"}},
+        "derived": {"cost": "steel_price * mass"},
+        "criteria": {"cost": "min"},
+    }
+    write(tmp_path, {"steels.csv": "steel,price\nS235,1\nS355,2\n"})
+    plate("first", **tables)
+    write(tmp_path, {"steels.csv": "steel,price\nS355,2\nS460,3\n"})
+    run = plate("second", "first", **tables)
+    assert len(Plate.asked) == 2
+    assert sorted(run.trials()["cost"]) == [1, 2, 2, 3, 4, 6]
+    assert run.pareto()[["steel", "cost"]].to_numpy().tolist() == [["S355", 2]]
+    write(tmp_path, {"steels.csv": "steel,price\nS355,5\n"})
+    with pytest.raises(InputError, match="steel_price was 2, and is now 5"):
+        plate("third", "first", **tables)
 
 
 def test_a_design_that_was_spared_is_evaluated_once_it_is_allowed(plate):

@@ -34,6 +34,11 @@ def test_it_opens_whole(saved):
 def test_its_study_gives_the_same_trials_and_it_can_be_extended(saved, tmp_path):
     stored = mechopt.open_run(saved).trials()
     options = {"evaluations": len(stored) + 8, "report": False}
+    if "reused_from" in stored:  # its study alone does not give the trials that it took over
+        extended = mechopt.resume(saved, **options).trials()
+        pd.testing.assert_frame_equal(extended[: len(stored)], stored, check_exact=True)
+        assert (extended["reused_from"] == "").sum() == options["evaluations"]
+        return
     again = mechopt.run(saved / "study.toml", out=tmp_path / "again", **options)
     pd.testing.assert_frame_equal(again.trials()[: len(stored)][list(stored)], stored, rtol=1e-9)
     pd.testing.assert_frame_equal(
