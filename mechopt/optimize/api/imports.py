@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from mechopt.optimize.api.arguments import as_flag, as_path, optional_path, wrong_type
 from mechopt.optimize.api.results import Run
 from mechopt.optimize.api.runs import conclude
-from mechopt.optimize.api.studies import load_study
-from mechopt.optimize.errors import located
+from mechopt.optimize.api.studies import as_study
+from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.trials import Trials
-from mechopt.optimize.files.tables import read_table
-from mechopt.optimize.importing.rows import expected_columns, prototype_from, trials_from
+from mechopt.optimize.files.tables import Table, read_frame, read_table
+from mechopt.optimize.importing.rows import (
+    expected_columns,
+    prototype_from,
+    trials_from,
+    word_columns,
+)
+from mechopt.optimize.importing.unfinished import finished_rows
 from mechopt.optimize.importing.units import with_table_units
 from mechopt.optimize.storage.creating import create_run
 from mechopt.optimize.storage.record import IMPORTED, Record
@@ -20,25 +29,34 @@ from mechopt.optimize.storage.writer import TrialWriter
 from mechopt.optimize.study.problem import Quantity
 from mechopt.optimize.study.study import Study
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 def import_trials(
-    table: str | Path,
-    study: Study | str | Path,
+    table: str | Path | pd.DataFrame,
+    study: Study | str | Path | Mapping[str, Any],
     *,
     sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
     out: str | Path | None = None,
     report: bool = True,
 ) -> Run:
-    """Make a run of the CSV or Excel `table`, which has a trial in each row.
+    """Make a run of `table`, a text file, a workbook or a DataFrame with a trial in each row.
 
     `study` says which columns are variables, constraints and criteria, and needs no model. No
-    row is evaluated. `sheet` names the worksheet where several would do.
+    row is evaluated. `sheet` names the worksheet where several would do. `encoding` and `decimal`,
+    which is "point" or "comma", settle what the file leaves in doubt.
     """
-    study = study if isinstance(study, Study) else load_study(study)
-    rows = read_table(Path(table), expected_columns(study), sheet=sheet)
+    out, report = optional_path(out, "out"), as_flag(report, "report")
+    study = as_study(study)
+    rows = _read(table, study, sheet, encoding, decimal)
     with located(rows.source):
+        rows, places = finished_rows(rows, study)
         study = with_table_units(study, rows)
-        trials = trials_from(rows, study)
+        trials = trials_from(rows, study, places)
+    del rows
     quantities = dict(study.problem.quantities)
     for name, column in trials.columns.items():
         if column.dtype == object:
@@ -57,6 +75,22 @@ def import_trials(
         with TrialWriter(folder.stored) as writer:
             writer.add(trials)
         return conclude(folder, report=report)
+
+
+def _read(table: object, study: Study, sheet: Any, encoding: Any, decimal: Any) -> Table:
+    import pandas as pd
+
+    for name, value in {"sheet": sheet, "encoding": encoding, "decimal": decimal}.items():
+        if not isinstance(value, str | None):
+            raise wrong_type(name, value, "text")
+    expected = expected_columns(study)
+    options = {"words": word_columns(study), "decimal": decimal, "has_results": True}
+    if not isinstance(table, pd.DataFrame):
+        path = as_path(table, "table", "the path of a table, or a pandas DataFrame")
+        return read_table(path, expected, sheet=sheet, encoding=encoding, **options)
+    if sheet or encoding:
+        raise InputError("a DataFrame has neither a sheet nor an encoding. Leave them out.")
+    return read_frame(table, expected, **options)
 
 
 def _prototype(trials: Trials, study: Study) -> Trials | None:

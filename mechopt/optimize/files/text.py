@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import codecs
-import re
+from collections.abc import Collection
 from pathlib import Path
 
-from mechopt.optimize.errors import InputError
+from mechopt.optimize.errors import InputError, warn
+from mechopt.optimize.files.code_pages import guess_code_page
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -15,7 +16,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_SAVE_AS_UTF8 = "Save the file as UTF-8."
 
 
 def read_bytes(path: Path, *, largest: int) -> bytes:
@@ -39,49 +39,49 @@ def read_bytes(path: Path, *, largest: int) -> bytes:
     return content
 
 
-def decode(content: bytes) -> str:
-    """`content` as text with plain line ends: UTF-8, -16 or -32, or Windows-1251 or -1252."""
-    encoding = _marked_encoding(content)
+def decode(content: bytes, source: object = "the file") -> str:
+    """`content` as text with plain line ends. A guess that is unsure warns, naming `source`."""
+    text, doubt = decoded(content)
+    if doubt:
+        warn(f"{source}: {doubt}")
+    return text
+
+
+def decoded(
+    content: bytes,
+    encoding: str | None = None,
+    *,
+    words: Collection[str] = (),
+    remedy: str = "Save the file as UTF-8.",
+) -> tuple[str, str]:
+    """The text, and what is doubtful about its encoding. `words` are expected in it."""
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    known = marked or encoding or _utf16_without_mark(content)
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(known or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding is not None:
-            raise _undecodable(content, error.start, f"is not valid {error.encoding}") from None
-        text = _decode_code_page(content)
+        if known is not None:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line}: a character is not valid {known}. {remedy}") from None
+        page, doubt = ("latin-1", "") if 0 in content else guess_code_page(content, words, remedy)
+        return decoded(content, page, remedy=remedy)[0], doubt
     if "\0" in text:
-        raise InputError(f"this is not a text file. {_SAVE_AS_UTF8}")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        raise InputError(f"this is not a text file. {remedy}")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), ""
 
 
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    # UTF-16 without a mark shows in the zero half of each digit, space and Latin letter.
+def check_encoding(name: object) -> None:
+    try:
+        b"  ".decode(name, "ignore")  # type: ignore[arg-type]
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"unknown encoding {name!r}. Write it like utf-8, cp1250, cp1251 or shift_jis."
+        ) from None
+
+
+def _utf16_without_mark(content: bytes) -> str | None:
+    """It shows in the zero half of each digit, space and Latin letter."""
     even, odd = content[:4096:2].count(0), content[1:4096:2].count(0)
     if max(even, odd) > 4 * min(even, odd) and max(even, odd) > len(content[:4096]) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
-
-
-def _decode_code_page(content: bytes) -> str:
-    """Cyrillic letters make whole words; Western accents stand among plain letters."""
-    cyrillic = len(re.findall(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{2,}+(?![A-Za-z])", content))
-    western = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", content))
-    # A lone × or Ø is far likelier than a lone Ч or Ш.
-    doubtful = re.search(rb"[\xc0-\xd6\xd9-\xff]", content)
-    if doubtful and max(cyrillic, western) <= 2 * min(cyrillic, western):
-        as_1251, as_1252 = (doubtful[0].decode(page) for page in ("cp1251", "cp1252"))
-        cause = f"could be {as_1251!r} (Windows-1251) or {as_1252!r} (Windows-1252)"
-        raise _undecodable(content, doubtful.start(), cause)
-    if mixed := re.search(rb"\xc2[\xb0-\xb7]|\xe2\x88\x92|[a-z]\xc3[\x80-\xbf]", content):
-        raise _undecodable(content, mixed.start(), "is UTF-8, while other lines are not")
-    try:
-        return content.decode("cp1251" if cyrillic > western else "cp1252")
-    except UnicodeDecodeError as error:
-        raise _undecodable(content, error.start, "is in no encoding known here") from None
-
-
-def _undecodable(content: bytes, position: int, cause: str) -> InputError:
-    line = content.count(b"\n", 0, position) + 1
-    return InputError(f"line {line}: a character {cause}. {_SAVE_AS_UTF8}")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 import numpy as np
 
 from mechopt.optimize.arrays import Integers
@@ -9,6 +11,7 @@ from mechopt.optimize.errors import warn
 from mechopt.optimize.evaluation.batch import as_columns, derive_outputs
 from mechopt.optimize.evaluation.judging import Judge
 from mechopt.optimize.evaluation.trials import STATUSES, Columns, Trials
+from mechopt.optimize.files.numbers import number_with
 from mechopt.optimize.files.tables import Table
 from mechopt.optimize.study.names import RESERVED
 from mechopt.optimize.study.search_settings import MOST_EVALUATIONS
@@ -20,12 +23,17 @@ def expected_columns(study: Study) -> list[str]:
     return [*RESERVED, *study.problem.quantities, *study.needed_outputs()]
 
 
-def trials_from(table: Table, study: Study) -> Trials:
+def word_columns(study: Study) -> list[str]:
+    """Those of the expected columns that hold no amounts."""
+    words = [name for name, each in study.problem.quantities.items() if each.kind == "word"]
+    return ["trial", "status", "reason", *words]
+
+
+def trials_from(table: Table, study: Study, places: Integers) -> Trials:
+    """`places` count the rows as they stood, before those without a result were left out."""
     problem = study.problem
     columns = {variable.name: _variable(table, study, variable) for variable in problem.variables}
     derived = {*study.before, *study.after}
-    for name in study.needed_outputs():
-        table.column(name)
     for name, column in table.columns.items():
         if name not in columns and name not in derived and name not in RESERVED:
             quantity = problem.quantity(name)
@@ -33,7 +41,7 @@ def trials_from(table: Table, study: Study) -> Trials:
             columns[name] = (
                 np.array(column.words(), object) if is_word else table.numbers(name, quantity.unit)
             )
-    trials = _unjudged(study, _trial_numbers(table), columns)
+    trials = _unjudged(study, _trial_numbers(table, places), columns)
     _judge(trials, table, study)
     return trials.take(np.argsort(trials.numbers))
 
@@ -74,10 +82,8 @@ def _unjudged(study: Study, numbers: Integers, columns: Columns) -> Trials:
 def _variable(table: Table, study: Study, variable: Variable) -> np.ndarray:
     column = table.column(variable.name)
     if variable.is_word:
-        spelt = {word.casefold(): word for word in variable.values}
-        words = [w if w in variable.values else spelt.get(w.casefold(), w) for w in column.words()]
-        values = np.array(words, object)
-        outside = ~np.isin(values, variable.values)
+        values = _as_listed(column.words(), variable.values)
+        outside = variable.places(values) < 0
     else:
         values = table.numbers(
             variable.name, study.problem.quantity(variable.name).unit, filled=True
@@ -95,14 +101,36 @@ def _variable(table: Table, study: Study, variable: Variable) -> np.ndarray:
     return values
 
 
-def _trial_numbers(table: Table) -> Integers:
+def _as_listed(words: list[str], listed: tuple[str, ...]) -> np.ndarray:
+    """In the study's spelling. A spreadsheet may have made 7 of 007, and 1,057 of 1.0570."""
+
+    def key(word: str) -> object:
+        number = number_with(".", word.replace(",", "."))
+        return word.casefold() if number is None else number
+
+    keys = Counter(map(key, listed))
+    spelt = {key(word): word for word in listed if keys[key(word)] == 1}
+    known = set(listed)
+    meant = {word: word if word in known else spelt.get(key(word), word) for word in set(words)}
+    return np.array([meant[word] for word in words], object)
+
+
+def _trial_numbers(table: Table, places: Integers) -> Integers:
     """The table's own numbers, where they can serve, and otherwise the rows' places."""
     if "trial" in table.columns:
-        numbers = table.numbers("trial", "") if table.columns["trial"].is_numeric else np.zeros(1)
+        numbers = _own_numbers(table)
         usable = (numbers >= 1) & (numbers <= MOST_EVALUATIONS) & (numbers == np.round(numbers))
         if usable.all() and len(np.unique(numbers)) == len(numbers):
             return numbers.astype(np.int64)
-    return np.arange(1, len(table) + 1)
+    return places
+
+
+def _own_numbers(table: Table) -> np.ndarray:
+    """Those of the column `trial`, or NaN if it holds anything but bare numbers."""
+    column = table.columns["trial"]
+    if not column.is_numeric or column.written_unit:
+        return np.full(len(table), np.nan)
+    return column.as_written(table.mark)
 
 
 def _judge(trials: Trials, table: Table, study: Study) -> None:
@@ -133,14 +161,11 @@ def _judge(trials: Trials, table: Table, study: Study) -> None:
         "only ok, infeasible and failed are understood",
     )
     if "trial" in table.columns:
-        renumbered = not table.columns["trial"].is_numeric or (
-            table.numbers("trial", "") != trials.numbers
-        )
         _keep_foreign(
             trials,
             table,
             "trial",
-            np.asarray(renumbered),
+            _own_numbers(table) != trials.numbers,
             "trials need distinct whole numbers from 1, so they are numbered by row",
         )
 

@@ -22,15 +22,18 @@ _NEAR = 5.0  # a study's number within this factor of a column's values is in th
 def with_table_units(study: Study, table: Table) -> Study:
     """`study`, with a quantity for each column and the table's unit wherever it had none."""
     declared = {*parse_toml(study.text).get("units", {}), *Names(study.model).quantities}
-    stored, extra = {}, {}
+    needed, stored, extra, stated = study.needed_outputs(), {}, {}, []
     for name, column in table.columns.items():
         quantity = study.problem.quantities.get(name)
         if name in RESERVED or (quantity and quantity.kind == "word"):
             continue
         if quantity is None:
-            extra[name] = _extra_quantity(table, name, needed=name in study.needed_outputs())
+            extra[name] = _extra_quantity(table, name, needed=name in needed)
         elif not (name in declared or quantity.unit or quantity.shown) and column.unit:
+            table.warn_of_unit(name, None)
             stored[name] = _unit_of_bare_numbers(study, table, name, column.unit)
+        elif column.written_unit or column.header.unit_for(quantity.unit):
+            stated.append(name)
     if stored:
         document = tomlkit.parse(study.text)
         document.setdefault("units", tomlkit.table()).update(stored)
@@ -41,21 +44,29 @@ def with_table_units(study: Study, table: Table) -> Study:
     quantities = dict(study.problem.quantities) | extra
     for name in stored:
         quantities[name] = dataclasses.replace(quantities[name], shown=table.columns[name].unit)
+    for name in stated:
+        quantities[name] = dataclasses.replace(quantities[name], assumed=False)
     return dataclasses.replace(
         study, problem=dataclasses.replace(study.problem, quantities=quantities)
     )
 
 
 def _extra_quantity(table: Table, name: str, *, needed: bool) -> Quantity:
-    """A column that the study does not mention is kept, as text if it cannot be read as numbers."""
+    """A column that the study does not mention is kept, as text unless it holds amounts."""
+    column = table.columns[name]
+    as_text = Quantity(name, kind="word", meaning=column.header.written)
+    if not (needed or column.is_measured):
+        return as_text
     try:
-        written = table.columns[name].unit
+        written = column.unit
+        if needed:
+            table.warn_of_unit(name, None)
         unit = coherent_unit(written) if written else ""
         table.numbers(name, unit)
     except InputError:
         if needed:
             raise
-        return Quantity(name, kind="word", meaning=table.columns[name].header.written)
+        return as_text
     return Quantity(name, unit, shown=written)
 
 

@@ -10,6 +10,6 @@ from mechopt.optimize.cli.summary import show_run
 
 
 def main(arguments: Namespace) -> None:
-    options = picked(arguments, "sheet", "out")
+    options = picked(arguments, "sheet", "encoding", "decimal", "out")
     run = import_trials(arguments.table, arguments.study, **options, report=False)
     show_run(run, as_json=arguments.json, report=not arguments.no_report)

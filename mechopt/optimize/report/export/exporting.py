@@ -17,13 +17,18 @@ from mechopt.optimize.selection.selecting import Selection
 IN_SET = "in set"
 
 
-def export(selection: Selection, path: Path, *, overwrite: bool) -> None:
+def kind_to_write(path: Path, *, overwrite: bool) -> str:
+    """The ending .xlsx or .csv, if `path` may be written."""
     kind = path.suffix.lower()
     if kind not in (".xlsx", ".csv"):
         raise InputError(f"{path}: this kind of file cannot be written. End it in .xlsx or .csv.")
     if path.is_dir() or (path.exists() and not overwrite):
         raise InputError(f"{path}: it exists. Choose another name, or replace it with --overwrite.")
-    if kind == ".csv":
+    return kind
+
+
+def export(selection: Selection, path: Path, *, overwrite: bool) -> None:
+    if kind_to_write(path, overwrite=overwrite) == ".csv":
         # Without a byte-order mark, Excel takes UTF-8 for the local code page.
         save_csv(_every_trial(selection), path, encoding="utf-8-sig")
     else:

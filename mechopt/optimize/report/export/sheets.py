@@ -3,28 +3,46 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xlsxwriter
 from numpy.typing import ArrayLike
+from xlsxwriter.exceptions import FileCreateError
 
+from mechopt.optimize.files.saving import replacing
+
+_HEADER = {"bold": True, "bottom": 1, "align": "center", "text_wrap": True, "valign": "top"}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
     "heading": {"bold": True},
-    "header": {
-        "bold": True,
-        "bg_color": "#DCE6F1",
-        "bottom": 1,
-        "align": "center",
-        "text_wrap": True,
-        "valign": "top",
-    },
+    "header": _HEADER | {"bg_color": "#DCE6F1"},
+    "to fill": _HEADER | {"bg_color": "#FFF2CC"},
     "wrapped": {"text_wrap": True, "valign": "top"},
     "note": {"italic": True},
     "code": {"font_name": "Consolas"},
 }
+#: Excel's rows, less one for the header and one for the note that rows are missing.
+MOST_ROWS = 2**20 - 2
 _SIGNIFICANT = 5
+_LARGEST_NUMBER = 9.99999999999999e307  # that Excel takes
+
+
+@contextmanager
+def new_book(path: Path) -> Iterator[Book]:
+    """A workbook to fill, which takes the place of `path` once it is whole."""
+    with replacing(path) as scratch, tempfile.TemporaryDirectory() as spool:
+        options = {"constant_memory": True, "use_zip64": True, "tmpdir": spool}
+        workbook = xlsxwriter.Workbook(scratch, options)
+        yield Book(workbook)
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
 
 
 class Book:
@@ -78,9 +96,10 @@ class Sheet:
         self._worksheet.fit_to_pages(1, 0)
 
     def _write(self, column: int, cell: Any, look: Any) -> None:
-        if isinstance(cell, int | float | np.number) and math.isfinite(cell):
+        is_number = isinstance(cell, int | float | np.number)
+        if is_number and abs(cell) <= _LARGEST_NUMBER:
             self._worksheet.write_number(self.next_row, column, cell, look)
-        elif isinstance(cell, str) or cell in (math.inf, -math.inf):
+        elif isinstance(cell, str) or (is_number and not math.isnan(cell)):
             text = str(cell)
             # XlsxWriter would take such a text for its own markup.
             text += " " * (text.startswith("<r>") and text.endswith("</r>"))
@@ -94,7 +113,7 @@ def number_format(values: ArrayLike) -> str:
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if (sizes == np.round(sizes)).all() and sizes.max(initial=0) < 1e9:
         return "0"
-    magnitude = math.floor(math.log10(np.median(sizes)))
+    magnitude = math.floor(math.log10(np.percentile(sizes, 50, method="lower")))
     if not -4 <= magnitude < 9:
         return "0.0000E+00"
     return f"#,##0.{'0' * (_SIGNIFICANT - 1 - magnitude)}".rstrip(".")

@@ -3,28 +3,22 @@
 from __future__ import annotations
 
 import itertools
-import tempfile
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
 
 from mechopt.optimize.errors import warn
 from mechopt.optimize.files.commands import command_line
-from mechopt.optimize.files.grids import PREFERRED_SHEET
-from mechopt.optimize.files.saving import replacing
-from mechopt.optimize.report.export.sheets import Book, Sheet, number_format
+from mechopt.optimize.files.tables import PREFERRED_SHEET
+from mechopt.optimize.report.export.sheets import MOST_ROWS, Sheet, new_book, number_format
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.selection.shortlist import WHY
 from mechopt.optimize.study.names import RESERVED
 from mechopt.optimize.study.problem import Problem, names_of
 
-#: Excel's rows, less one for the header and one for the note that rows are missing.
-MOST_ROWS = 2**20 - 2
 #: A test table is for looking at its top.
 TEST_TABLE_ROWS = 5000
 _LINE_LENGTH = 100
@@ -37,20 +31,13 @@ def save_workbook(selection: Selection, path: Path) -> None:
         PREFERRED_SHEET: _cut("first", MOST_ROWS, counts["feasible"]),
         "Test tables": _cut("best", TEST_TABLE_ROWS, counts["ok"]),
     }
-    with replacing(path) as scratch, tempfile.TemporaryDirectory() as spool:
-        options = {"constant_memory": True, "use_zip64": True, "tmpdir": spool}
-        workbook = xlsxwriter.Workbook(scratch, options)
-        book = Book(workbook)
+    with new_book(path) as book:
         _summary(book.sheet("Summary"), selection, cuts)
         sets = {"Pareto set": [selection.pareto()], PREFERRED_SHEET: selection.feasible_parts()}
         for name, parts in sets.items():
             _trials(book.sheet(name), selection.problem, parts, cuts[name])
         _test_tables(book.sheet("Test tables"), selection, cuts["Test tables"])
         _study(book.sheet("Study"), selection.run.record.study)
-        try:
-            workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
     for name, cut in cuts.items():
         if cut:
             warn(f"{path}: {name}: {cut}")

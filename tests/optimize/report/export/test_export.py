@@ -108,3 +108,12 @@ def test_no_file_is_replaced_unasked(pump, cli, tmp_path):
     assert (tmp_path / "mine.csv").read_text() == "mine"
     assert cli("export", pump.path, "--to", "mine.csv", "--overwrite").status == 0
     assert cli("export", pump.path, "--to", "pump.ods").status == 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_number_too_large_for_a_cell_is_written_as_text(tmp_path):
+    table = pd.DataFrame({"x": [1, 2], "y": 1.7e308})
+    study = {"variables": {"x": {"range": [1, 2]}}, "criteria": {"x": "min", "y": "max"}}
+    run = mechopt.import_trials(table, study, out=tmp_path / "run", report=False)
+    book = openpyxl.load_workbook(run.export(tmp_path / "run.xlsx"))
+    assert book["Pareto set"]["C2"].value == "1.7e+308"
