@@ -216,13 +216,15 @@ def _separated(content: bytes, line: int, header: list[Any], separator: str) -> 
 
 
 def _aligned(content: bytes, line: int, width: int, gap: str) -> Block | None:
-    if b'"' in content or re.search(rb"(?:#|%|//|!)\s", content):
+    if any(sign in content for sign in (b'"', b"#", b"//", b"!", b"%")):
         return None
     lines = pc.split_pattern(pa.array([content], pa.string()), "\n").flatten()
     lines = pc.ascii_trim_whitespace(lines)
     filled = np.flatnonzero(pc.binary_length(lines).to_numpy())
     lines = lines.take(filled)
-    if gap == " ":
+    data = np.frombuffer(content, np.uint8)
+    has_spaced_cells = ((data[1:-1] == ord(" ")) & (np.minimum(data[:-2], data[2:]) > 32)).any()
+    if gap == " " or not has_spaced_cells:
         rows = pc.ascii_split_whitespace(lines)
     else:
         rows = pc.split_pattern_regex(lines, r"[ \t]{2,}|\t")
