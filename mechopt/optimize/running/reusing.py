@@ -11,9 +11,9 @@ import numpy as np
 from mechopt.optimize.adapters.user_model import UserModel
 from mechopt.optimize.errors import InputError, MechoptWarning, located, warn
 from mechopt.optimize.evaluation.evaluator import Evaluator
-from mechopt.optimize.evaluation.trials import REUSED_FROM, Trials
+from mechopt.optimize.evaluation.trials import REUSED_FROM, Columns, Trials
 from mechopt.optimize.files.commands import command_line
-from mechopt.optimize.files.units import scale_between
+from mechopt.optimize.files.units import Scale, coherent_unit, scale_between
 from mechopt.optimize.model.declarations import list_ends
 from mechopt.optimize.running import same_model
 from mechopt.optimize.running.rejudging import (
@@ -141,9 +141,8 @@ def _of_the_same_model(run: RunFolder, stored: Trials, study: Study) -> Trials:
     """The variables of `study` and the outputs, if the model would give those again."""
     same_model.check_model(run.record, study)
     same_model.check_units(run.record, study)
-    with warnings.catch_warnings(
-        action="ignore", category=MechoptWarning
-    ):  # the new one has warned
+    # What is doubtful in the old study has been said of the new one.
+    with warnings.catch_warnings(action="ignore", category=MechoptWarning):
         old = run.parse(run.record.study, run.study_folder(), study.live_model)
     variables, outputs = names_of(study.problem.variables), outputs_of(stored, old)
     once_fixed = {
@@ -154,6 +153,7 @@ def _of_the_same_model(run: RunFolder, stored: Trials, study: Study) -> Trials:
     stored = replace(stored, columns=stored.columns | once_fixed)
     same_model.check_inputs(stored, old, study)
     _check_results(run, old, outputs)
+    _check_relabelled(run, study, outputs, once_fixed)
     derived = sorted(study.before.keys() - stored.columns.keys())
     if derived and study.model is not None and not study.model.inputs:
         warn(f"{run.path}: the model is taken not to read the new {', '.join(derived)}.")
@@ -183,6 +183,21 @@ def _check_results(run: RunFolder, old: Study, outputs: list[str]) -> None:
                 f"{run.path}: the model's code has changed since, but it repeats the "
                 f"{len(stored)} stored trials that were tried, so all are reused."
             )
+
+
+def _check_relabelled(run: RunFolder, study: Study, outputs: list[str], fixed: Columns) -> None:
+    """A plain number may get a unit later. But one that came with a unit was stored in SI."""
+
+    def is_si(problem: Problem, name: str) -> bool:
+        unit = problem.quantity(name).unit
+        return scale_between(unit, coherent_unit(unit)) == Scale()
+
+    names = [name for name in outputs if is_si(run.problem, name) != is_si(study.problem, name)]
+    if names and (stored := sample_of(run, study, 1)):
+        stored.columns |= {name: values[:1] for name, values in fixed.items()}
+        with Evaluator(study) as evaluator:
+            if change := difference(stored, evaluated_again(stored, evaluator), names):
+                raise InputError(f"the units differ: {change}")
 
 
 def _on_trust(run: RunFolder, stored: Trials, study: Study) -> Trials:

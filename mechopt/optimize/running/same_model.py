@@ -5,6 +5,7 @@ Each check raises an `InputError` that says what differs.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 from typing import Any
@@ -21,16 +22,18 @@ from mechopt.optimize.study.document import differences, parse_toml
 from mechopt.optimize.study.problem import names_of
 from mechopt.optimize.study.study import Study
 
+_NO_EFFECT = ("timeout", "retries", "keep")
+
 
 def check_model(record: Record, study: Study) -> None:
     """The model's name, its description in the study, and the user's files."""
     then, now = parse_toml(record.study), parse_toml(study.text)
     keys = ["model", "solver", "cells", study.required_model().section]
     old, new = _described(then, keys, record.files), _described(now, keys, list(study.files()))
-    # Reading one more output, or one less, changes none of the others.
-    for table in (old.get("solver", {}).get("outputs"), new.get("solver", {}).get("outputs")):
-        for name in set(table or ()) - _common_outputs(then, now):
-            del table[name]
+    for key in ("outputs", "patterns"):  # reading one more, or one less, changes no other
+        tables = [each.get("solver", {}).get(key, {}) for each in (old, new)]
+        for table, name in itertools.product(tables, tables[0].keys() ^ tables[1].keys()):
+            table.pop(name, None)
     if changes := list(differences(old, new)):
         raise InputError(f"the model differs: {'; '.join(changes)}")
     old_files = _files(then, record.files, record.fingerprint)
@@ -96,16 +99,12 @@ def _listed(stored: Trials, study: Study) -> Any:
     return np.all([each.places(stored.columns[each.name]) >= 0 for each in catalogues], axis=0)
 
 
-def _common_outputs(*documents: Mapping[str, Any]) -> set[str]:
-    return set.intersection(*(set(d.get("solver", {}).get("outputs", ())) for d in documents))
-
-
 def _described(document: Mapping[str, Any], keys: list[Any], paths: list[str]) -> dict[str, Any]:
     """Without the folders of its files: the study may stand elsewhere now."""
 
     def plain(value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: plain(item) for key, item in value.items() if key != "timeout"}
+            return {key: plain(item) for key, item in value.items() if key not in _NO_EFFECT}
         if isinstance(value, list):
             return [plain(item) for item in value]
         for path in sorted(paths, key=len, reverse=True) if isinstance(value, str) else ():

@@ -18,15 +18,15 @@ WRONG = {
 }
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def home(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
     for name in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(name, str(tmp_path / "home"))
     return tmp_path / "home"
 
 
-def test_an_argument_of_a_wrong_type_is_named_and_nothing_is_written(tmp_path):
+def test_an_argument_of_a_wrong_type_is_named_and_nothing_is_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     run, study = run_of(tmp_path), study_of()
     calls = [
         (mechopt.run, {"study": study}, WRONG),

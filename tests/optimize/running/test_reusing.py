@@ -197,6 +197,22 @@ def test_it_refuses_trials_that_the_study_would_not_give(plate, changed, why):
         plate("second", "first", **changed)
 
 
+def test_a_unit_given_later_must_not_change_the_numbers(plate, monkeypatch):
+    monkeypatch.setattr(Plate, "outputs", ())
+    plate("first")
+    assert len(plate("labelled", "first", units={"sag": "mm"}).trials()) == 62
+    compute = Plate.compute
+
+    def converting(self, designs):
+        outcome = compute(self, designs)
+        outcome.outputs["sag"] *= 1000
+        return outcome
+
+    monkeypatch.setattr(Plate, "compute", converting)
+    with pytest.raises(InputError, match=r"the units differ: trial 1 had sag = 0\.5"):
+        plate("converted", "first", units={"sag": "mm"})
+
+
 def test_an_imported_run_is_taken_on_trust_and_in_the_models_units(plate, tmp_path):
     rows = "x [m],y [m],mass [kg],sag [m],note\n0.002,0.002,0.1,0.0001,rig\n0.009,0.002,0,0,rig\n"
     write(tmp_path, {"tests.csv": rows})
