@@ -8,7 +8,7 @@ from mechopt.mechanisms.rod_pump.cycle import Cycle
 from mechopt.optimize.model import Floats
 from mechopt.optimize.model.figures import Axis, Chart, Curve, Level
 
-_TRAVEL = Axis("Crank angle, clockwise", "rad", "deg")
+_TRAVEL = Axis("Crank's travel from pointing to the rear", "rad", "deg")
 
 
 def charts_of(cycle: Cycle) -> list[Chart]:

@@ -6,25 +6,31 @@ import numpy as np
 
 from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.rod_pump.mechanics import (
+    as_clockwise,
     bearing_weights,
     loads_at,
     pose_at,
     synthesise,
     triangle_at,
 )
+from mechopt.mechanisms.rod_pump.tables import Design
 from mechopt.optimize.model import Floats
 
 STEPS = 720
 
 
 class Cycle:
-    """Arrays over the crank's travel, from 0 to 2π inclusive. Rates are per radian of it."""
+    """Arrays over the crank's travel, from 0 to 2π inclusive. Rates are per radian of it.
 
-    def __init__(self, design: Solved) -> None:
-        self.design = design
-        self.unit = synthesise(design, design.beam_counterweight)
+    `sense` is 1 if the crank turns clockwise, and -1 if not.
+    """
+
+    def __init__(self, design: Solved, sense: float) -> None:
+        self.design, self.sense = design, sense
+        self._clockwise = as_clockwise(Design(*(vars(design)[n] for n in Design._fields)), sense)
+        self.unit = synthesise(self._clockwise, design.beam_counterweight)
         self.travel = np.linspace(0, 2 * np.pi, STEPS + 1)
-        self.cosine, self.sine = np.cos(-self.travel), np.sin(-self.travel)
+        self.cosine, self.sine = np.cos(self.travel), -sense * np.sin(self.travel)
         triangle = triangle_at(self.unit, self.cosine, self.sine)
         self.pose = pose_at(self.unit, triangle, self.cosine, self.sine)
         self.loads = loads_at(self.unit, self.pose)
@@ -37,7 +43,7 @@ class Cycle:
 
     @property
     def beam_rate(self) -> Floats:
-        return self.pose.arm * self.pose.leverage
+        return self.sense * self.pose.arm * self.pose.leverage
 
     @property
     def rod_position(self) -> Floats:
@@ -52,7 +58,7 @@ class Cycle:
     @property
     def rod_acceleration(self) -> Floats:
         """From the pitman's constant length, differentiated twice."""
-        pose, rate = self.pose, self.beam_rate
+        pose, rate = self.pose, self.sense * self.beam_rate
         crank_y, crank_z = self.unit.crank * self.cosine, self.unit.crank * self.sine
         relative_speed = np.hypot(crank_z + rate * pose.tail_z, crank_y + rate * pose.tail_y)
         inwards = pose.pitman_y * (rate**2 * pose.tail_y - crank_y)
@@ -69,14 +75,16 @@ class Cycle:
     @property
     def unbalanced_torque(self) -> Floats:
         """With no counterweight on the crank or the beam."""
-        bare = synthesise(self.design, 0.0)
-        return loads_at(bare, self.pose).torque - bare.pin_moment * self.cosine
+        bare = synthesise(self._clockwise, 0.0)
+        return self.sense * (loads_at(bare, self.pose).torque - bare.pin_moment * self.cosine)
 
     @property
     def torque(self) -> Floats:
-        weight_angle = -self.travel - self.design.counterweight_phase
+        weight_angle = self.travel + self.design.counterweight_phase
         counterweights = self.design.counterweight_moment * np.cos(weight_angle)
-        return self.loads.torque - self.unit.pin_moment * self.cosine - counterweights
+        return self.sense * (
+            self.loads.torque - self.unit.pin_moment * self.cosine - counterweights
+        )
 
     @property
     def reactions(self) -> dict[str, Floats]:

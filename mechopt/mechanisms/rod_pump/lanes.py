@@ -12,20 +12,24 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from mechopt.optimize.model import Floats
 
-#: One AVX-512 register, or two of AVX2. LLVM splits the vectors to suit the processor.
-LANES = 8
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+#: One register of AVX-512, or else one of AVX2, which has too few to give each number two.
+LANES = 8 if "+avx512f" in _FEATURES else 4
+_CACHE_LINE = 8
 
 #: Lanes in a kernel, and an array outside.
 Number: TypeAlias = Any
@@ -51,8 +55,8 @@ def smaller(first: Number, second: Number) -> Number:
     return np.where(first < second, first, second)
 
 
-def by_sign(value: Number, if_negative: Number, otherwise: Number) -> Number:
-    return np.where(value < 0, if_negative, otherwise)
+def if_less(left: Number, right: Number, then: Number, otherwise: Number) -> Number:
+    return np.where(left < right, then, otherwise)
 
 
 def blank_table(fields: Any, count: int) -> Floats:
@@ -60,14 +64,14 @@ def blank_table(fields: Any, count: int) -> Floats:
 
     Rows an odd number of cache lines apart do not push each other out of the cache.
     """
-    return np.full((len(fields._fields), (count | (2 * LANES - 1)) + 1 + LANES), np.nan)
+    return np.full((len(fields._fields), (count | (2 * _CACHE_LINE - 1)) + 1 + _CACHE_LINE), np.nan)
 
 
 def scratch(fields: int, places: int) -> Floats:
     """Memory for `store` and `load`, which starts on a cache line."""
-    memory = np.empty((fields * places + 1) * LANES)
-    skipped = -memory.ctypes.data // memory.itemsize % LANES
-    return memory[skipped : skipped - LANES].reshape(fields, places, LANES)
+    memory = np.empty(fields * places * LANES + _CACHE_LINE)
+    skipped = -memory.ctypes.data // memory.itemsize % _CACHE_LINE
+    return memory[skipped : skipped - _CACHE_LINE].reshape(fields, places, LANES)
 
 
 @intrinsic
@@ -113,6 +117,35 @@ def load(_: Any, fields: Any, memory: Any, place: Any) -> Any:
 
 
 @intrinsic
+def load_each(_: Any, fields: Any, memory: Any, places: Any) -> Any:
+    """Like `load`, but each lane from a place of its own."""
+    item = _tuple_of_lanes(fields)
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        array = context.make_array(memory)(context, builder, values[1])
+        whole = builder.fptosi(values[2], ir.VectorType(_LANE, LANES))
+        vectors = [_VECTOR(None)] * len(item)
+        for lane, row in product(range(LANES), range(len(item))):
+            place = builder.sext(builder.extract_element(whole, _LANE(lane)), cgutils.intp_t)
+            index = [place.type(row), place, place.type(lane)]
+            cell = cgutils.get_item_pointer(context, builder, memory, array, index)
+            vectors[row] = builder.insert_element(vectors[row], builder.load(cell), _LANE(lane))
+        return context.make_tuple(builder, item, vectors)
+
+    return item(fields, memory, _LANES), lower
+
+
+@intrinsic
+def in_every_lane(_: Any, value: Any) -> Any:
+    """A plain number as lanes."""
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return _as_vector(context, builder, values[0], value)
+
+    return _LANES(value), lower
+
+
+@intrinsic
 def store(_: Any, item: Any, memory: Any, place: Any) -> Any:
     """Write a tuple of lanes where `load` would read it."""
 
@@ -122,6 +155,16 @@ def store(_: Any, item: Any, memory: Any, place: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(item, memory, types.intp), lower
+
+
+@intrinsic
+def in_lane(_: Any, value: Any, lane: Any) -> Any:
+    """One design's value."""
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.extract_element(*values)
+
+    return types.float64(value, types.intp), lower
 
 
 class _LanesType(types.Type):
@@ -196,10 +239,10 @@ def _as_vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.VectorType(_LANE, LANES)(None))
 
 
-def _root(builder: Any, vector: Any) -> Any:
+def _instruction(name: str, builder: Any, vector: Any) -> Any:
     kind = ir.FunctionType(_VECTOR, [_VECTOR])
-    root = cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f64")
-    return builder.call(root, [vector])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f64")
+    return builder.call(function, [vector])
 
 
 def _if_less(builder: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
@@ -213,7 +256,8 @@ _define(operator.mul, 2, lambda builder, a, b: builder.fmul(a, b, flags=_FUSED))
 _define(operator.truediv, 2, lambda builder, a, b: builder.fdiv(a, b))
 _define(operator.neg, 1, lambda builder, a: builder.fneg(a))
 _define(square, 1, lambda builder, a: builder.fmul(a, a, flags=_FUSED))
-_define(sqrt, 1, _root)
+_define(sqrt, 1, partial(_instruction, "sqrt"))
+_define(abs, 1, partial(_instruction, "fabs"))
 _define(larger, 2, lambda builder, a, b: _if_less(builder, b, a, a, b))
 _define(smaller, 2, lambda builder, a, b: _if_less(builder, a, b, a, b))
-_define(by_sign, 3, lambda builder, value, a, b: _if_less(builder, value, _VECTOR(None), a, b))
+_define(if_less, 4, _if_less)

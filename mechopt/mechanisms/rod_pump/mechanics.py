@@ -1,16 +1,21 @@
 """The kinematics and statics of the pumping unit, for lanes of designs or an array of angles.
 
 Vectors are (y, z) from the beam's pivot D. A is the crankshaft, B the crank pin and C the tail
-bearing. The crank turns clockwise, and the rods rise while the beam's angle falls.
+bearing. The rods rise while the beam's angle falls. All is reckoned for a crank that turns
+clockwise: without inertia, turning it the other way only swaps the two rod loads.
 """
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
-from mechopt.mechanisms.rod_pump.angles import direction
-from mechopt.mechanisms.rod_pump.lanes import Number, by_sign, smaller, sqrt, square
+from mechopt.mechanisms.rod_pump.angles import acute_angle, direction
+from mechopt.mechanisms.rod_pump.lanes import Number, if_less, larger, smaller, sqrt, square
 from mechopt.optimize.model.kernels import formula
+
+#: A `Triangle`'s root and division are slow, so a sweep finds it this many positions ahead.
+LEAD = 6
 
 
 class Unit(NamedTuple):
@@ -26,6 +31,11 @@ class Unit(NamedTuple):
     #: The least sine of the angle from DA to DC at the dead positions. It assembles if positive.
     assembly_margin: Number
     head_radius: Number
+    #: C at the dead positions, with the rods at the bottom and at the top.
+    bottom_y: Number
+    bottom_z: Number
+    top_y: Number
+    top_z: Number
     load_up: Number
     load_down: Number
     #: The weights on the beam turn it about D by `moment_y` · C_y + `moment_z` · C_z.
@@ -37,6 +47,16 @@ class Unit(NamedTuple):
     crank_weight: Number
     #: The pitman's lower half hangs on the crank pin, and acts as a counterweight of this moment.
     pin_moment: Number
+
+
+class Stroke(NamedTuple):
+    """From one dead position to the other."""
+
+    #: The crank's direction at the start, and the angle that it turns.
+    cosine: Number
+    sine: Number
+    angle: Number
+    rod_load: Number
 
 
 class Triangle(NamedTuple):
@@ -94,6 +114,10 @@ def synthesise(design: Any, beam_counterweight: Number) -> Unit:
         pitman=sqrt(square(projected_pitman) + square(design.crank_offset)),
         assembly_margin=side / sqrt(square(shaft_y) + square(shaft_z)),
         head_radius=design.stroke / design.swing,
+        bottom_y=rocker * high_y,
+        bottom_z=rocker * high_z,
+        top_y=rocker * low_y,
+        top_z=rocker * low_z,
         load_up=design.load_up,
         load_down=design.load_down,
         moment_y=head_weight_at_tail * design.head_along - tail_weight,
@@ -103,6 +127,40 @@ def synthesise(design: Any, beam_counterweight: Number) -> Unit:
         crank_weight=design.crank_weight,
         pin_moment=design.pitman_weight / 2 * crank,
     )
+
+
+def as_clockwise(design: Any, sense: float) -> Any:
+    """The design whose clockwise turn meets the same loads. `sense` is -1 for anticlockwise."""
+    return (
+        design if sense > 0 else design._replace(load_up=design.load_down, load_down=design.load_up)
+    )
+
+
+@formula
+def strokes_of(unit: Unit) -> tuple[Stroke, Stroke]:
+    """Up and down. The crank points at C at the bottom, and away from it at the top."""
+    stretched, folded = unit.projected_pitman + unit.crank, unit.projected_pitman - unit.crank
+    up_y, up_z = (
+        (unit.bottom_y - unit.shaft_y) / stretched,
+        (unit.bottom_z - unit.shaft_z) / stretched,
+    )
+    down_y, down_z = (unit.shaft_y - unit.top_y) / folded, (unit.shaft_z - unit.top_z) / folded
+    # Half the angle by which the upstroke exceeds half a turn.
+    cosine = sqrt(square(up_y - down_y) + square(up_z - down_z)) / 2
+    excess = 2 * acute_angle(cosine, (up_y * down_z - up_z * down_y) / (2 * cosine))
+    return (
+        Stroke(up_y, up_z, math.pi + excess, unit.load_up),
+        Stroke(down_y, down_z, math.pi - excess, unit.load_down),
+    )
+
+
+@formula
+def least_transmission_sine(unit: Unit) -> Number:
+    """From the triangles DBC with the crank in line with AD, where DB is shortest and longest."""
+    frame = sqrt(square(unit.shaft_y) + square(unit.shaft_z))
+    right_angled = square(unit.rocker) + square(unit.projected_pitman)
+    excess = abs(square(frame) + square(unit.crank) - right_angled) + 2 * frame * unit.crank
+    return sqrt(larger(0, 1 - square(excess / (2 * unit.rocker * unit.projected_pitman))))
 
 
 @formula
@@ -135,11 +193,22 @@ def pose_at(unit: Unit, triangle: Triangle, cosine: Number, sine: Number) -> Pos
 
 @formula
 def loads_at(unit: Unit, pose: Pose) -> Loads:
+    """Under the rod load of the stroke that the pose belongs to."""
+    return loads_under(unit, pose, if_less(pose.arm, 0, unit.load_up, unit.load_down))
+
+
+@formula
+def loads_under(unit: Unit, pose: Pose, rod_load: Number) -> Loads:
     """The pitman's pull from the moments about D, and the torque from those about A."""
-    rod_load = by_sign(pose.arm, unit.load_up, unit.load_down)
     weights_moment = unit.moment_y * pose.tail_y + unit.moment_z * pose.tail_z
     pull = (rod_load * unit.head_radius + weights_moment) * pose.leverage
     return Loads(rod_load, pull, -pull * pose.arm)
+
+
+@formula
+def relief_at(pose: Pose) -> Number:
+    """What each newton on the beam's tail takes off the torque, by virtual work."""
+    return -pose.tail_y * pose.arm * pose.leverage
 
 
 @formula

@@ -1,40 +1,78 @@
-"""The counterweights that give the least peak torque, found exactly by the dual simplex method.
+"""The kernels that set the counterweights for the least peak torque.
 
-The unknowns are the crank's two moments, the beam's counterweight and the peak t. The programme
-is: least t, with -t ≤ torque ≤ t at every position, and the counterweights within their bounds.
-The method stands on a vertex where four of these constraints hold with equality, and swaps the
-worst broken constraint for one of the four until none is broken.
+Each fills columns of `counterweights`, and may use the first `free` of the unknowns. A weight
+that the table already holds for the beam stays on it.
 """
 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
-from mechopt.mechanisms.rod_pump.lanes import LANES, gather, store
-from mechopt.mechanisms.rod_pump.mechanics import loads_at, pose_at, synthesise, triangle_at
-from mechopt.mechanisms.rod_pump.sweep import Counterweights, Design, Rows
+from mechopt.mechanisms.rod_pump.lanes import (
+    LANES,
+    Number,
+    gather,
+    if_less,
+    in_every_lane,
+    in_lane,
+    larger,
+    load,
+    load_each,
+    store,
+)
+from mechopt.mechanisms.rod_pump.mechanics import (
+    Unit,
+    loads_at,
+    loads_under,
+    pose_at,
+    relief_at,
+    strokes_of,
+    synthesise,
+    triangle_at,
+)
+from mechopt.mechanisms.rod_pump.simplex import (
+    ACROSS,
+    BEAM,
+    IN_LINE,
+    MOST_EXCHANGES,
+    VERTEX,
+    begin,
+    cover,
+    is_solved,
+    mark_solved,
+    solution,
+)
+from mechopt.mechanisms.rod_pump.strokes import Crank, place_crank, steps_in
+from mechopt.mechanisms.rod_pump.summits import largest_inside, quartic_extreme, quartic_shares
+from mechopt.mechanisms.rod_pump.tables import Counterweights, Design, Rows
 from mechopt.optimize.model import Floats, Integers
 from mechopt.optimize.model.kernels import formula, kernel
 
-IN_LINE, ACROSS, BEAM, PEAK = range(4)
-UNKNOWNS = 4
-# The tableau's row i is the edge that loosens the vertex's constraint i and keeps the other three.
-# Its last row is the vertex.
-VERTEX = 4
-
-# Many balances can share the least peak. A tiny price on each unknown picks one of them,
-# and keeps the method from cycling among them.
-_PRICE = (1.1e-10, 0.3e-10, 1.7e-10, 1.0)
-_TOLERANCE, _ROUNDING = 1e-12, 1e-15
-_LEAST_PIVOT = 1e-10
-_MOST_EXCHANGES = 200
+# The share of the unbalanced torque by which a peak may exceed the least.
+_AT_POSITIONS, _BETWEEN_POSITIONS = 1e-12, 1e-8
+# The first exchanges are far from the solution, and need only the positions themselves.
+_ROUGH_EXCHANGES = 8
 _BEAM_ROW = Counterweights._fields.index("beam")
 
-Normal = tuple[float, float, float, float]
+
+class Demand(NamedTuple):
+    """The torque without counterweights, and what each newton on the beam's tail takes off it."""
+
+    torque: Number
+    relief: Number
+
+
+class Trial(NamedTuple):
+    """The counterweights at the programme's vertex."""
+
+    in_line: Number
+    across: Number
+    beam: Number
 
 
 @kernel
-def balance_minimax(
+def balance_at_positions(
     designs: Rows,
     heaviest: Floats,
     free: int,
@@ -42,99 +80,163 @@ def balance_minimax(
     cosine: Floats,
     sine: Floats,
     memory: Floats,
-    tableau: Floats,
+    tableaus: Floats,
     counterweights: Floats,
 ) -> None:
-    """Fill these columns of `counterweights`, where the first `free` unknowns may be used.
-
-    A weight that they already hold for the beam stays on it.
-    """
+    """For the peak among equally spaced positions."""
     for start in range(0, len(columns), LANES):
         given = gather(Counterweights, counterweights, columns, start)
         unit = synthesise(gather(Design, designs, columns, start), given.beam)
         for k in range(len(cosine)):
             pose = pose_at(unit, triangle_at(unit, cosine[k], sine[k]), cosine[k], sine[k])
-            # Each newton on the beam's tail takes this much off the torque, by virtual work.
-            relief = -pose.tail_y * pose.arm * pose.leverage
-            store((loads_at(unit, pose).torque - unit.pin_moment * cosine[k], relief), memory, k)
+            torque = loads_at(unit, pose).torque - unit.pin_moment * cosine[k]
+            store(Demand(torque, relief_at(pose)), memory, k)
         for lane in range(min(LANES, len(columns) - start)):
-            column = columns[start + lane]
+            column, tableau = columns[start + lane], tableaus[lane]
             torques, reliefs = memory[0, :, lane], memory[1, :, lane]
-            in_line, across, beam = least_peak(
-                torques, cosine, sine, reliefs, heaviest[column], free, tableau
-            )
-            beam += counterweights[_BEAM_ROW, column]
-            weights = Counterweights(in_line, across, math.atan2(across, in_line), beam)
-            for row in range(len(weights)):
-                counterweights[row, column] = weights[row]
+            gross = most_relief = 0.0
+            for k in range(len(cosine)):
+                gross, most_relief = max(gross, abs(torques[k])), max(most_relief, abs(reliefs[k]))
+            begin(tableau, gross, most_relief, heaviest[column], free, _AT_POSITIONS)
+            for _ in range(MOST_EXCHANGES):
+                in_line, across = tableau[VERTEX, IN_LINE], tableau[VERTEX, ACROSS]
+                beam, worst, peak = tableau[VERTEX, BEAM], 0, 0.0
+                for k in range(len(cosine)):
+                    net = torques[k] - in_line * cosine[k] - across * sine[k] - beam * reliefs[k]
+                    if abs(net) > peak:
+                        worst, peak = k, abs(net)
+                if not cover(tableau, torques[worst], cosine[worst], sine[worst], reliefs[worst]):
+                    mark_solved(tableau)
+                    break
+            _keep_solution(tableau, counterweights, column)
 
 
-@formula
-def least_peak(
-    torque: Floats,
-    cosine: Floats,
-    sine: Floats,
-    relief: Floats,
-    heaviest: float,
+@kernel
+def balance_over_strokes(
+    designs: Rows,
+    heaviest: Floats,
     free: int,
-    tableau: Floats,
-) -> tuple[float, float, float]:
-    """The least max |torque - in_line · cosine - across · sine - beam · relief|, or NaN."""
-    gross = most_relief = 0.0
-    for k in range(len(torque)):
-        gross, most_relief = max(gross, abs(torque[k])), max(most_relief, abs(relief[k]))
-    # No useful moment on the crank is larger than this.
-    reach = 3 * gross + (2 * heaviest * most_relief if free > BEAM else 0.0)
-    tolerance = _TOLERANCE * gross + _ROUNDING * reach
-    for row in range(UNKNOWNS + 1):
-        for column in range(UNKNOWNS):
-            tableau[row, column] = row == column and (row < free or row == PEAK)
-    tableau[VERTEX, ACROSS] = -reach if free > ACROSS else 0.0
-    for _ in range(_MOST_EXCHANGES):
-        in_line, across = tableau[VERTEX, IN_LINE], tableau[VERTEX, ACROSS]
-        beam = tableau[VERTEX, BEAM]
-        if in_line < -tolerance:
-            normal, excess = (1.0, 0.0, 0.0, 0.0), -in_line
-        elif beam * most_relief < -tolerance:
-            normal, excess = (0.0, 0.0, 1.0, 0.0), -beam
-        elif (beam - heaviest) * most_relief > tolerance:
-            normal, excess = (0.0, 0.0, -1.0, 0.0), beam - heaviest
-        else:
-            worst, peak, sign = 0, 0.0, 1.0
-            for k in range(len(torque)):
-                net = torque[k] - in_line * cosine[k] - across * sine[k] - beam * relief[k]
-                if abs(net) > peak:
-                    worst, peak, sign = k, abs(net), 1.0 if net > 0 else -1.0
-            normal = (sign * cosine[worst], sign * sine[worst], sign * relief[worst], 1.0)
-            excess = peak - tableau[VERTEX, PEAK]
-            if not excess > tolerance:
-                return max(in_line, 0.0), across, min(max(beam, 0.0), heaviest)
-        _exchange(normal, excess, tableau)
-    return math.nan, math.nan, math.nan
+    columns: Integers,
+    cranks: Floats,
+    memory: Floats,
+    tableaus: Floats,
+    counterweights: Floats,
+) -> None:
+    """For the exact peak, on the same quartics as `sweep_strokes` finds it."""
+    for start in range(0, len(columns), LANES):
+        given = gather(Counterweights, counterweights, columns, start)
+        unit = synthesise(gather(Design, designs, columns, start), given.beam)
+        gross, most_relief = _find_demands(unit, cranks, memory)
+        unsolved = lanes = min(LANES, len(columns) - start)
+        for lane in range(lanes):
+            scales = in_lane(gross, lane), in_lane(most_relief, lane)
+            bounds = heaviest[columns[start + lane]], free
+            begin(tableaus[lane], *scales, *bounds, _BETWEEN_POSITIONS)
+        for exchange in range(MOST_EXCHANGES):
+            trial, rough = (
+                load_each(Trial, tableaus.T, in_every_lane(VERTEX)),
+                exchange < _ROUGH_EXCHANGES,
+            )
+            if rough:
+                place = _worst_position(trial, cranks, memory)
+                cosine, sine = load_each(Crank, cranks, place)
+                torque, relief = load_each(Demand, memory, place)
+            else:
+                middle, offset = _worst_between_positions(trial, cranks, memory)
+                cosine, sine = _interpolated(cranks, middle, offset)
+                torque, relief = _interpolated(memory, middle, offset)
+            for lane in range(lanes):
+                tableau = tableaus[lane]
+                if not is_solved(tableau):
+                    effects = in_lane(cosine, lane), in_lane(sine, lane), in_lane(relief, lane)
+                    if not cover(tableau, in_lane(torque, lane), *effects) and not rough:
+                        mark_solved(tableau)
+                        unsolved -= 1
+            if unsolved == 0:
+                break
+        for lane in range(lanes):
+            _keep_solution(tableaus[lane], counterweights, columns[start + lane])
 
 
 @formula
-def _exchange(normal: Normal, excess: float, tableau: Floats) -> None:
-    """Meet a constraint that is broken by `excess`, along the edge on which that costs least."""
-    leaving, least_cost = PEAK, math.inf
-    for row in range(UNKNOWNS):
-        gain = _along(normal, tableau, row)
-        if gain > _LEAST_PIVOT and _along(_PRICE, tableau, row) < least_cost * gain:
-            leaving, least_cost = row, _along(_PRICE, tableau, row) / gain
-    shrink = 1 / _along(normal, tableau, leaving)
-    for column in range(UNKNOWNS):
-        tableau[leaving, column] *= shrink
-        tableau[VERTEX, column] += excess * tableau[leaving, column]
-    for row in range(UNKNOWNS):
-        if row != leaving:
-            gain = _along(normal, tableau, row)
-            for column in range(UNKNOWNS):
-                tableau[row, column] -= gain * tableau[leaving, column]
+def _find_demands(unit: Unit, cranks: Floats, memory: Floats) -> Demand:
+    """Keep the `Crank` and the `Demand` at each position. Returns the greatest of both parts."""
+    steps, strokes = steps_in(cranks), strokes_of(unit)
+    gross = most_relief = in_every_lane(0)
+    place_crank(strokes, cranks)
+    for half in range(2):
+        first = half * (steps + 1)
+        for k in range(first, first + steps + 1):
+            cosine, sine = load(Crank, cranks, k)
+            pose = pose_at(unit, triangle_at(unit, cosine, sine), cosine, sine)
+            torque = loads_under(unit, pose, strokes[half].rod_load).torque
+            demand = Demand(torque - unit.pin_moment * cosine, relief_at(pose))
+            store(demand, memory, k)
+            gross = larger(abs(demand.torque), gross)
+            most_relief = larger(abs(demand.relief), most_relief)
+    return Demand(gross, most_relief)
 
 
 @formula
-def _along(vector: Normal, tableau: Floats, row: int) -> float:
-    total = 0.0
-    for column in range(UNKNOWNS):
-        total += vector[column] * tableau[row, column]
-    return total
+def _worst_position(trial: Trial, cranks: Floats, memory: Floats) -> Number:
+    peak = worst = in_every_lane(0)
+    for k in range(cranks.shape[1]):
+        here = abs(_balanced(trial, cranks, memory, k))
+        peak, worst = larger(here, peak), if_less(peak, here, k, worst)
+    return worst
+
+
+@formula
+def _worst_between_positions(trial: Trial, cranks: Floats, memory: Floats) -> tuple[Number, Number]:
+    """Where the balanced torque peaks: the middle of four steps, and the steps from there."""
+    steps = steps_in(cranks)
+    peak, worst_middle, worst_offset = in_every_lane(0), in_every_lane(2), in_every_lane(0)
+    for first in (0, steps + 1):
+        last = _balanced(trial, cranks, memory, first)
+        worst_middle = if_less(peak, abs(last), first + 2, worst_middle)
+        worst_offset = if_less(peak, abs(last), -2, worst_offset)
+        peak = larger(abs(last), peak)
+        for k in range(first + 2, first + steps, 4):
+            values = (
+                last,
+                _balanced(trial, cranks, memory, k - 1),
+                _balanced(trial, cranks, memory, k),
+                _balanced(trial, cranks, memory, k + 1),
+                _balanced(trial, cranks, memory, k + 2),
+            )
+            offset, here = largest_inside(values)
+            at, between = quartic_extreme(values, offset)
+            offset, here = if_less(here, abs(between), at, offset), larger(abs(between), here)
+            last = values[4]
+            offset, here = if_less(here, abs(last), 2, offset), larger(here, abs(last))
+            worst_middle = if_less(peak, here, k, worst_middle)
+            worst_offset = if_less(peak, here, offset, worst_offset)
+            peak = larger(here, peak)
+    return worst_middle, worst_offset
+
+
+@formula
+def _balanced(trial: Trial, cranks: Floats, memory: Floats, place: int) -> Number:
+    (cosine, sine), (torque, relief) = load(Crank, cranks, place), load(Demand, memory, place)
+    return torque - trial.in_line * cosine - trial.across * sine - trial.beam * relief
+
+
+@formula
+def _interpolated(memory: Floats, middle: Number, offset: Number) -> tuple[Number, Number]:
+    """The first two fields of `memory`, on the quartics about the places `middle`."""
+    first = second = in_every_lane(0)
+    shares = quartic_shares(offset)
+    for k in range(5):
+        one, other = load_each(Demand, memory, middle + (k - 2))
+        first += shares[k] * one
+        second += shares[k] * other
+    return first, second
+
+
+@formula
+def _keep_solution(tableau: Floats, counterweights: Floats, column: int) -> None:
+    in_line, across, beam = solution(tableau)
+    beam += counterweights[_BEAM_ROW, column]
+    weights = Counterweights(in_line, across, math.atan2(across, in_line), beam)
+    for row in range(len(weights)):
+        counterweights[row, column] = weights[row]

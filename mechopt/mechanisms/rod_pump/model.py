@@ -13,24 +13,21 @@ from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.rod_pump.curves import charts_of
 from mechopt.mechanisms.rod_pump.cycle import Cycle
 from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
-from mechopt.mechanisms.rod_pump.lanes import blank_table, scratch
-from mechopt.mechanisms.rod_pump.minimax import UNKNOWNS, balance_minimax
+from mechopt.mechanisms.rod_pump.lanes import LANES, blank_table, scratch
+from mechopt.mechanisms.rod_pump.mechanics import as_clockwise
+from mechopt.mechanisms.rod_pump.minimax import balance_at_positions, balance_over_strokes
+from mechopt.mechanisms.rod_pump.simplex import TABLEAU_ROWS, UNKNOWNS
 from mechopt.mechanisms.rod_pump.sizes import OTHER_BRANCH, SIZES, WORKED_OUT, as_built
-from mechopt.mechanisms.rod_pump.sweep import (
-    Counterweights,
-    Design,
-    Forces,
-    Result,
-    Rows,
-    assemble,
-    sweep,
-)
+from mechopt.mechanisms.rod_pump.strokes import stroke_memory, sweep_strokes
+from mechopt.mechanisms.rod_pump.sweep import Forces, assemble, sweep_positions
+from mechopt.mechanisms.rod_pump.tables import Counterweights, Design, Result, Rows
 from mechopt.mechanisms.rod_pump.views import end_view, side_view
 from mechopt.optimize.model import Designs, Floats, InputError, Integers, Model, Outcome, Rejection
 from mechopt.optimize.model.figures import Chart, Drawing
 
 #: How many counterweights each minimax balance may use.
 _FREE = {"rotary": 1, "phased": 2, "combined": 3}
+_SENSES = {"clockwise": 1.0, "anticlockwise": -1.0}
 _numbers_of = attrgetter(*Design._fields)
 _LEAST_SHORTFALL = 1e-12
 
@@ -44,21 +41,22 @@ class RodPump(Model):
     sizes = SIZES
     adjustments = ("counterweight_moment", "counterweight_phase", "beam_counterweight")
     fine = MappingProxyType({"positions": 3600})
+    former_defaults = MappingProxyType({"peaks": "sampled"})
     assumptions = (
         "The unit runs slowly: inertia and friction are left out.",
         "The rod load is vertical and constant over each stroke, and jumps at the dead positions.",
         "The links are rigid, and the pitman has a ball joint at each end.",
-        "The crank turns clockwise, seen with the well on the left.",
+        "The crank turns the way that the side view shows, for which alone it is balanced.",
         "Weights do not change with the lengths of the links.",
     )
 
     def compute(self, designs: Designs) -> Outcome:
-        count, numbers = len(designs), _numbers_of(designs)
+        count, design = len(designs), Design(*_numbers_of(designs))
         given = [name for name in WORKED_OUT if name in designs]
         misfits: list[Rejection] = []
         if given:
-            built, misfits = as_built(designs, Design(*numbers))
-            numbers = tuple(built)
+            design, misfits = as_built(designs, design)
+        numbers = tuple(as_clockwise(design, _SENSES[designs.rotation]))
         margins = np.empty((1, count))
         assemble(numbers, np.arange(count), margins)
         outcome = Outcome({}, np.zeros(count, np.int64), np.zeros(count))
@@ -78,23 +76,27 @@ class RodPump(Model):
         return outcome
 
     def charts(self, design: Designs) -> Sequence[Chart]:
-        return charts_of(Cycle(Solved(self, design)))
+        return charts_of(Cycle(Solved(self, design), _SENSES[design.rotation]))
 
     def drawings(self, design: Designs) -> Sequence[Drawing]:
-        cycle = Cycle(Solved(self, design))
+        cycle = Cycle(Solved(self, design), _SENSES[design.rotation])
         return side_view(cycle), end_view(cycle)
 
 
 def _sweep_balanced(designs: Designs, numbers: Rows, columns: Integers) -> Floats:
     """A row for each output, with NaN outside the chosen columns."""
-    turn = (*_circle(designs.positions), scratch(len(Forces._fields), designs.positions))
     counterweights, balance = _given_counterweights(designs)
+    if designs.peaks == "exact":
+        minimax, sweep, turn = balance_over_strokes, sweep_strokes, stroke_memory(designs.positions)
+    else:
+        minimax, sweep = balance_at_positions, sweep_positions
+        turn = (*_circle(designs.positions), scratch(len(Forces._fields), designs.positions))
     if balance in _FREE:
         limits = designs.max_beam_counterweight, _FREE[balance]
-        tableau = np.empty((UNKNOWNS + 1, UNKNOWNS))
-        balance_minimax(numbers, *limits, columns, *turn, tableau, counterweights)
-    results = blank_table(Result, len(designs))
-    sweep(numbers, counterweights, balance == "least-squares", columns, *turn, results)
+        tableaus = np.zeros((LANES, TABLEAU_ROWS, UNKNOWNS))
+        minimax(numbers, *limits, columns, *turn, tableaus, counterweights)
+    results, sense = blank_table(Result, len(designs)), _SENSES[designs.rotation]
+    sweep(numbers, counterweights, balance == "least-squares", sense, columns, *turn, results)
     return results[:, : len(designs)]
 
 
@@ -106,7 +108,8 @@ def _given_counterweights(designs: Designs) -> tuple[Floats, str]:
         rows.beam[:] = designs.beam_counterweight
         balance = "phased" if balance == "combined" else balance
     if "counterweight_moment" in designs:
-        rows.phase[:] = designs.counterweight_phase if "counterweight_phase" in designs else 0
+        if "counterweight_phase" in designs:
+            rows.phase[:] = _SENSES[designs.rotation] * designs.counterweight_phase
         rows.in_line[:] = designs.counterweight_moment * np.cos(rows.phase)
         rows.across[:] = designs.counterweight_moment * np.sin(rows.phase)
         balance = "none"

@@ -69,6 +69,8 @@ def side_view(cycle: Cycle) -> Drawing:
         Measure((well, rods_top - design.stroke), (well, rods_top), "stroke", 4 * size),
         Measure(pair(pivot), pair(bottom.tail), "rocker", 2 * size),
         Measure(pair(shaft - cycle.unit.crank), pair(shaft), "crank"),
+        Measure(pair(bottom.tail), pair(bottom.pin), "pitman, projected", 2 * size),
+        *_rotation_arrow(cycle, shaft),
         Measure(pair(pivot + well), pair(pivot), "front arm", 0),
     ]
     frames = [_side_frame(cycle, step) for step in _frame_steps(cycle)]
@@ -126,12 +128,20 @@ def _side_frame(cycle: Cycle, step: int) -> list[Shape]:
     return shapes
 
 
+def _rotation_arrow(cycle: Cycle, shaft: complex) -> list[Shape]:
+    """An arc outside the crank's path, on the side of the well."""
+    radius = _crank_reach(cycle) + _size(cycle)
+    arc = _arc(shaft, radius, np.pi + 0.45 * cycle.sense, -0.9 * cycle.sense)
+    label = "clockwise" if cycle.sense > 0 else "anticlockwise"
+    return [Line(pairs(arc[:-6]), "outline"), Arrow(pair(arc[-7]), pair(arc[-1]), label)]
+
+
 def _crank_counterweight(cycle: Cycle, shaft: complex, pin: complex) -> list[Shape]:
     """A weight about its centre of gravity, on an arm from the shaft."""
     radius, size = cycle.design.counterweight_radius, _size(cycle)
     if radius == 0:
         return []
-    angle = float(np.angle(pin - shaft)) - cycle.design.counterweight_phase
+    angle = float(np.angle(pin - shaft)) - cycle.sense * cycle.design.counterweight_phase
     outer = _arc(shaft, radius + size, angle - 0.2, 0.4)
     inner = _arc(shaft, max(radius - size, 0), angle + 0.2, -0.4)
     arm = [shaft, shaft + radius * np.exp(1j * angle)]

@@ -7,6 +7,7 @@ from mechopt.mechanisms.rod_pump import RodPump
 from mechopt.optimize.search.lptau import lptau_points
 
 PUMP = RodPump()
+SAMPLED = {"peaks": "sampled"}
 BALANCES = ("none", "least-squares", "rotary", "phased", "combined")
 DEFAULTS = {item.name: item.default for item in PUMP.inputs if not item.optional}
 

@@ -14,9 +14,10 @@ from tests.mechanisms.rod_pump.samples import BALANCES, DEFAULTS, PUMP, trials
 NAMES = [output.name for output in PUMP.outputs]
 IN_A_NEW_PROCESS = """
 import pickle, sys
-from mechopt.mechanisms.rod_pump import RodPump, minimax, sweep
+from mechopt.mechanisms.rod_pump import RodPump, minimax, strokes, sweep
 result = RodPump().evaluate(pickle.load(sys.stdin.buffer))
-compiled = [len(each.stats.cache_misses) for each in (sweep.sweep, minimax.balance_minimax)]
+kernels = strokes.sweep_strokes, sweep.sweep_positions, minimax.balance_over_strokes
+compiled = [len(each.stats.cache_misses) for each in kernels]
 pickle.dump((result, compiled), sys.stdout.buffer)
 """
 
@@ -25,10 +26,10 @@ def table(result):
     return np.array([result[name] for name in (*NAMES, "shortfall")])
 
 
-@pytest.mark.parametrize("positions", [12, 72, 75])
+@pytest.mark.parametrize(("peaks", "positions"), [("exact", 12), ("exact", 72), ("sampled", 75)])
 @pytest.mark.parametrize("balance", BALANCES)
-def test_a_design_gives_the_same_bits_at_any_place_in_a_batch(balance, positions):
-    settings = {"balance": balance, "positions": positions}
+def test_a_design_gives_the_same_bits_at_any_place_in_a_batch(balance, peaks, positions):
+    settings = {"balance": balance, "peaks": peaks, "positions": positions}
     numbers = np.arange(1, 301)
     whole = table(PUMP.evaluate({**trials(numbers), **settings}))
     random = np.random.default_rng(1)
@@ -40,7 +41,7 @@ def test_a_design_gives_the_same_bits_at_any_place_in_a_batch(balance, positions
 
 def test_a_first_run_compiles_only_what_it_needs_and_the_cache_gives_the_same_bits(tmp_path):
     designs = trials(np.arange(1, 301))
-    for expected in ([1, 0], [0, 0]):
+    for expected in ([1, 0, 0], [0, 0, 0]):
         output = subprocess.check_output(
             [sys.executable, "-c", IN_A_NEW_PROCESS],
             input=pickle.dumps(designs),
@@ -51,10 +52,11 @@ def test_a_first_run_compiles_only_what_it_needs_and_the_cache_gives_the_same_bi
         assert_array_equal(table(result), table(PUMP.evaluate(designs)))
 
 
+@pytest.mark.parametrize("peaks", ["exact", "sampled"])
 @pytest.mark.parametrize("balance", BALANCES)
-def test_any_valid_input_gives_numbers_or_a_reason(balance):
-    random, count = np.random.default_rng(2), 20_000
-    designs = {"balance": balance}
+def test_any_valid_input_gives_numbers_or_a_reason(balance, peaks):
+    random, count = np.random.default_rng(2), 10_000
+    designs = {"balance": balance, "peaks": peaks}
     for item in PUMP.inputs:
         if not (item.is_word or item.setting or item.optional):
             low, high = item.valid.low, np.nextafter(item.valid.high, 0)

@@ -14,8 +14,8 @@ class Pair(NamedTuple):
 
 @formula
 def everything(a, b):
-    choices = lanes.larger(a, b), lanes.smaller(a, b), lanes.by_sign(a, b, 2)
-    return (a + b, 1 - a, a * 3.0, a / b, -a, lanes.sqrt(a), lanes.square(b), *choices)
+    choices = lanes.larger(a, b), lanes.smaller(a, b), lanes.if_less(a, 0, b, 2)
+    return (a + b, 1 - a, a * 3.0, a / b, -abs(a), lanes.sqrt(a), lanes.square(b), *choices)
 
 
 @kernel

@@ -8,6 +8,7 @@ from tests.mechanisms.rod_pump.samples import (
     BALANCES,
     DEFAULTS,
     PUMP,
+    SAMPLED,
     by_the_book,
     trials,
     working,
@@ -64,7 +65,7 @@ def random_designs(count, seed):
 @pytest.mark.parametrize("balance", MINIMAX)
 def test_random_designs_reach_the_optimum(balance):
     for design in random_designs(60, seed=1):
-        result = PUMP.evaluate({**design, "balance": balance})
+        result = PUMP.evaluate({**design, **SAMPLED, "balance": balance})
         assert result["peak_torque"] == optimum(balance, **design)
         assert 0 <= result["beam_counterweight"] <= design["max_beam_counterweight"]
         assert abs(result["counterweight_phase"]) <= np.pi / 2
@@ -73,13 +74,13 @@ def test_random_designs_reach_the_optimum(balance):
 @pytest.mark.parametrize("balance", MINIMAX)
 @pytest.mark.parametrize("design", DEGENERATE.values(), ids=DEGENERATE)
 def test_degenerate_designs_reach_the_optimum(design, balance):
-    result = PUMP.evaluate({**design, "balance": balance})
+    result = PUMP.evaluate({**design, **SAMPLED, "balance": balance})
     assert result["peak_torque"] == optimum(balance, **design)
 
 
 def test_each_freedom_can_only_lower_the_peak():
     designs = trials(np.arange(1, 4097))
-    results = [PUMP.evaluate({**designs, "balance": balance}) for balance in BALANCES]
+    results = [PUMP.evaluate({**designs, **SAMPLED, "balance": balance}) for balance in BALANCES]
     works = results[0]["reason"] == ""
     none, fitted, rotary, phased, combined = (each["peak_torque"][works] for each in results)
     for better, worse in ((rotary, none), (rotary, fitted), (phased, rotary), (combined, phased)):
@@ -87,7 +88,7 @@ def test_each_freedom_can_only_lower_the_peak():
 
 
 def test_the_default_design_under_each_balance():
-    results = [PUMP.evaluate({"balance": balance}) for balance in BALANCES]
+    results = [PUMP.evaluate({**SAMPLED, "balance": balance}) for balance in BALANCES]
     assert [round(each["peak_torque"]) for each in results] == [67302, 25043, 24997, 22823, 12814]
     names = ("beam_counterweight", "crank_pin_reaction", "pivot_reaction")
     assert [round(results[-1][name]) for name in names] == [40000, 42571, 150217]

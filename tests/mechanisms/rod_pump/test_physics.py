@@ -11,6 +11,7 @@ from tests.mechanisms.rod_pump.samples import (
     BALANCES,
     DEFAULTS,
     PUMP,
+    SAMPLED,
     by_the_book,
     curves,
     trials,
@@ -23,7 +24,7 @@ REACTIONS = ("Pivot", "Tail", "Crank pin", "Crankshaft")
 
 
 def test_every_output_equals_the_numpy_version():
-    ours, theirs = PUMP.evaluate(STUDY), numpy_pump(**STUDY)
+    ours, theirs = PUMP.evaluate(STUDY | SAMPLED), numpy_pump(**STUDY)
     assert (ours["reason"] == "").sum() == 3519
     for output in PUMP.outputs:
         assert_allclose(ours[output.name], theirs[output.name], rtol=1e-8, err_msg=output.name)
@@ -31,7 +32,7 @@ def test_every_output_equals_the_numpy_version():
 
 @pytest.mark.parametrize("balance", BALANCES)
 def test_the_mean_torque_does_the_work_of_lifting_the_oil(balance):
-    result = PUMP.evaluate({**STUDY, "balance": balance})
+    result = PUMP.evaluate({**STUDY, **SAMPLED, "balance": balance})
     sound = result["min_transmission_angle"] > np.radians(30)
     assert sound.sum() == 2062
     assert_allclose(result["mean_torque"][sound], (58800 - 39200) * 2.5 / (2 * np.pi), rtol=1e-3)
@@ -40,7 +41,7 @@ def test_the_mean_torque_does_the_work_of_lifting_the_oil(balance):
 @pytest.mark.parametrize("balance", BALANCES)
 @pytest.mark.parametrize("design", FEW)
 def test_the_torque_from_the_pitmans_pull_equals_that_from_virtual_work(design, balance):
-    result = PUMP.evaluate({**design, "balance": balance, "positions": 73})
+    result = PUMP.evaluate({**design, **SAMPLED, "balance": balance, "positions": 73})
     angle, torque, relief = by_the_book(**design, positions=73)
     torque -= result["beam_counterweight"] * relief
     torque -= result["counterweight_moment"] * np.cos(angle - result["counterweight_phase"])
@@ -61,8 +62,9 @@ def test_the_beam_makes_its_swing_and_the_rods_their_stroke(design):
     assert_allclose([position.min(), position.max()], [0, DEFAULTS["stroke"]], atol=1e-4)
 
 
-def test_velocity_and_acceleration_are_the_derivatives_of_the_position():
-    charts = curves()
+@pytest.mark.parametrize("rotation", ["clockwise", "anticlockwise"])
+def test_velocity_and_acceleration_are_the_derivatives_of_the_position(rotation):
+    charts = curves(rotation=rotation)
     position = charts["Rod position"]["Position"]
     velocity = charts["Rod velocity at 1 rad/s"]["Velocity"]
 
@@ -82,7 +84,7 @@ def test_the_torque_factor_is_the_torque_of_a_newton_on_the_rods():
 
 @pytest.mark.parametrize("balance", BALANCES)
 def test_the_curves_peak_at_the_outputs(balance):
-    design = {**FEW[1], "balance": balance, "positions": STEPS}
+    design = {**FEW[1], **SAMPLED, "balance": balance, "positions": STEPS}
     result, charts = PUMP.evaluate(design), curves(**design)
     torques = charts["Gearbox torque"]
     assert abs(torques["after balancing"]).max() == pytest.approx(result["peak_torque"], 1e-10)
@@ -105,8 +107,8 @@ def test_the_pivot_and_the_crankshaft_carry_the_whole_unit():
         assert_allclose(pivot[part], -shaft[part])
 
 
-def test_72_positions_miss_the_peak_reactions_by_little():
-    designs = trials(np.arange(1, 1025))
+def test_72_sampled_positions_miss_the_peak_reactions_by_little():
+    designs = trials(np.arange(1, 1025)) | SAMPLED
     coarse, fine = PUMP.evaluate(designs), PUMP.evaluate({**designs, **PUMP.fine})
     sound = fine["min_transmission_angle"] > np.radians(30)
     missed = 1 - coarse["crank_pin_reaction"][sound] / fine["crank_pin_reaction"][sound]

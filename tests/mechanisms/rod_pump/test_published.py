@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.mechanisms.rod_pump.samples import DEFAULTS, PUMP, trials
+from tests.mechanisms.rod_pump.samples import DEFAULTS, PUMP, SAMPLED, trials
 
 with Path(__file__).with_name("published_trials.csv").open(newline="") as table:
     # An empty cell is illegible in the publication.
@@ -25,7 +25,7 @@ def design_of(trial):
 @pytest.mark.parametrize("trial", ROWS)
 def test_a_trial_number_gives_the_printed_row(trial):
     design, printed = design_of(trial), dict(ROWS[trial])
-    result = PUMP.evaluate(design)
+    result = PUMP.evaluate(design | SAMPLED)
     design["lowest_angle_deg"] = np.degrees(design["lowest_angle"])
     for name in design.keys() & printed.keys():
         assert design[name] == pytest.approx(printed.pop(name), abs=1e-3), name
@@ -41,7 +41,7 @@ def test_a_trial_number_gives_the_printed_row(trial):
 
 
 def test_the_published_transmission_criterion_hides_a_near_lock():
-    result = PUMP.evaluate(design_of(1833))
+    result = PUMP.evaluate(design_of(1833) | SAMPLED)
     assert result["max_cos_transmission"] == pytest.approx(0.777, abs=5e-4)
     assert np.cos(result["min_transmission_angle"]) == pytest.approx(0.99998, abs=1e-5)
     assert result["tail_reaction"] == pytest.approx(16e6, rel=0.05)

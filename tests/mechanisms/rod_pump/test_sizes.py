@@ -27,9 +27,10 @@ def test_the_catalogue_unit_has_its_stroke_and_torque_factor(cli):
     settings = [f"--set={name}={inches} in" for name, inches in CATALOGUE.items()]
     outputs = cli("evaluate", "rod-pump", *settings, "--json").json()["outputs"]
     assert outputs["stroke"] / INCH == pytest.approx(100.71, abs=0.005)
-    factors = curves(**UNIT)["Torque per unit of rod load"]["Torque factor"]
-    towards_the_well = abs(factors[len(factors) // 2])
-    assert towards_the_well / INCH == pytest.approx(47.48, abs=0.005)
+    # Its upstroke starts near 12 o'clock, and the crank then turns towards the well.
+    charts = curves(**UNIT, rotation="anticlockwise")
+    factors = charts["Torque per unit of rod load"]["Torque factor"]
+    assert factors[len(factors) // 2] / INCH == pytest.approx(47.48, abs=0.005)
 
 
 def test_given_all_sizes_the_wanted_motion_has_no_say():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mechopt.optimize.model.figures import Line, Marker, Measure
+from mechopt.optimize.model.figures import Arrow, Line, Marker, Measure
 from tests.mechanisms.rod_pump.samples import BALANCES, DEFAULTS, PUMP
 
 
@@ -41,9 +41,27 @@ def test_the_ghosts_are_the_dead_positions():
 def test_the_dimension_lines_measure_what_they_say():
     values = {**DEFAULTS, **PUMP.evaluate({})}
     values.update(rocker=values["rocker_length"], crank=values["crank_radius"])
+    projected = np.sqrt(values["pitman_length"] ** 2 - values["crank_offset"] ** 2)
+    values["pitman,_projected"] = projected
     shapes = [shape for view in PUMP.drawings(PUMP.designs({})) for shape in view.shapes]
     measures = [shape for shape in shapes if isinstance(shape, Measure)]
-    assert len(measures) == 9
+    assert len(measures) == 10
     for measure in measures:
         length = np.hypot(*np.subtract(measure.end, measure.start))
         assert length == pytest.approx(values[measure.label.replace(" ", "_")])
+
+
+@pytest.mark.parametrize(("rotation", "sign"), [("clockwise", -1), ("anticlockwise", 1)])
+def test_the_arrow_the_frames_and_the_counterweights_lead_turn_the_same_way(rotation, sign):
+    design = {"rotation": rotation, "counterweight_moment": 5e4, "counterweight_phase": 0.3}
+    side, _ = PUMP.drawings(PUMP.designs(design))
+    shaft = joints(side.shapes)["A"]
+
+    def turn(start, end):
+        return np.angle(complex(*end - shaft) / complex(*start - shaft))
+
+    (arrow,) = (shape for shape in side.shapes if isinstance(shape, Arrow))
+    first, second = (joints(frame)["B"] for frame in side.frames[:2])
+    assert arrow.label == rotation
+    assert np.sign([turn(arrow.tail, arrow.head), turn(first, second)]).tolist() == [sign, sign]
+    assert turn(first, side.frames[0][1].points[1]) == pytest.approx(sign * 0.3)
