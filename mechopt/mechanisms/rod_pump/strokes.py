@@ -44,9 +44,9 @@ from mechopt.mechanisms.rod_pump.tables import Counterweights, Design, Rows, Tor
 from mechopt.optimize.model import Floats, Integers
 from mechopt.optimize.model.kernels import formula, kernel
 
-# The quartics can miss a peak by 0.01% at 36 steps in a stroke. Peaks are raised by twice that, so
-# that a design which a search has put right on a limit still meets it in a finer sweep.
-_ALLOWANCE, _STEPS_FOR_ALLOWANCE = 2e-4, 36
+# At 36 steps in a stroke the quartics can miss a peak by 0.03%. Torques and squared reactions are
+# raised by a little more, so that a design right on a limit still meets it in a finer sweep.
+_ALLOWANCE, _STEPS_FOR_ALLOWANCE = 4e-4, 36
 
 
 class Crank(NamedTuple):
@@ -182,7 +182,7 @@ def _peak_reaction(weight_up: Number, weight_down: Number, memory: Floats) -> Nu
     )
     between = quartic_extreme(around, in_every_lane(0.5))[1] + square(weight)
     peak = larger(between, larger(larger(up_top, down_top), larger(up_ends, down_ends)))
-    return peak * (1 + 2 * _allowance(steps))
+    return peak * (1 + _allowance(steps))
 
 
 @formula

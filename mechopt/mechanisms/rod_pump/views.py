@@ -129,9 +129,9 @@ def _side_frame(cycle: Cycle, step: int) -> list[Shape]:
 
 
 def _rotation_arrow(cycle: Cycle, shaft: complex) -> list[Shape]:
-    """An arc outside the crank's path, on the side of the well."""
+    """An arc outside the crank's path, to the rear and below."""
     radius = _crank_reach(cycle) + _size(cycle)
-    arc = _arc(shaft, radius, np.pi + 0.45 * cycle.sense, -0.9 * cycle.sense)
+    arc = _arc(shaft, radius, -0.75 + 0.45 * cycle.sense, -0.9 * cycle.sense)
     label = "clockwise" if cycle.sense > 0 else "anticlockwise"
     return [Line(pairs(arc[:-6]), "outline"), Arrow(pair(arc[-7]), pair(arc[-1]), label)]
 
