@@ -87,7 +87,7 @@ class GivenInputs:
         for row in range(len(table)):  # a batch shares its lists
             groups.setdefault(tuple(column[row] for column in lists.values()), []).append(row)
         for shared, rows in groups.items():
-            with located(f"line {table.lines[rows[0]]}"):
+            with located(table.place(rows[0])):
                 designs = {name: column[rows] for name, column in columns.items()}
                 values = self.values | dict(zip(lists, shared, strict=True))
                 trials = self._evaluate(values, designs, np.array(rows) + 1)

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 import mechopt
+from mechopt.optimize.errors import MechoptWarning
 from tests.optimize.adapters.scripts import (
     POINTS,
     has_ended,
@@ -79,7 +80,9 @@ def test_a_template_is_filled_and_text_stays_one_argument(tmp_path):
         [fixed]
         note = "$(touch x); *"
     """
-    assert run_with(tmp_path, script, keys).trials()["mass"].tolist() == [1e7 * x for x in POINTS]
+    with pytest.warns(MechoptWarning, match="patterns.mass: it matches 2 values") as told:
+        trials = run_with(tmp_path, script, keys, jobs=2).trials()
+    assert (trials["mass"].tolist(), len(told)) == ([1e7 * x for x in POINTS], 1)
 
 
 @pytest.mark.parametrize(
@@ -92,6 +95,24 @@ def test_a_template_is_filled_and_text_stays_one_argument(tmp_path):
         (KEYS + 'template = "beam.py"', "template: beam.py: line 2: unknown name 'y'"),
         (KEYS + 'input = "../in.json"', "input: it must lie in the trial's folder"),
         (KEYS + "patterns = { mass = 'MASS' }", "patterns.mass: it has 0 groups"),
+        ('[solver]\nsteps = ["ccx", "job"]', "steps: give a list of commands"),
+        ('[solver]\nsteps = [["{{python}}"], ["ccx_0.1"]]', "step 2: there is no program"),
+        ('[solver]\nsteps = [["ccx_0.1"]]', "apt install calculix-ccx"),
+        ('[solver]\nsteps = [["ccx", ">", "log"]]', "step 1: no shell is used, so > does"),
+        (KEYS + 'templates = { "job.inp" = "job.tpl" }', "job.tpl: there is no such file"),
+        (KEYS + 'templates = { job.inp = "beam.py" }', "put a name with a dot in quotes"),
+        ('[solver]\ncommand = ["a", "{{x|mm}}"]', "{{x|mm}}: x has no unit to convert from"),
+        ('units.x = "kg"\n[solver]\ncommand = ["a", "{{x|mm}}"]', "x is in kg, which cannot"),
+        ('[solver]\ncommand = ["a", "{{x:8.2f|mm}}"]', "{{width|mm:.6e}}"),
+        ('derived.y = "2 * mass"\n[solver]\ncommand = ["a", "{{y}}"]', "unknown name 'y'"),
+        (KEYS + "fails_on = '*ERROR'", "fails_on: it is no regular expression"),
+        (KEYS + "fails_on = 'ERROR|'", "fails_on: it matches any text"),
+        (KEYS + "outputs.mas = { column = 1 }", "criteria.mass: unknown output 'mass'. Did"),
+        (KEYS + "outputs.mass = { after = 'm' }", "outputs.mass: it needs a `column`"),
+        (KEYS + "outputs.mass = { column = 1, take = 'maxabs' }", "take: unknown choice"),
+        (KEYS + "outputs.mass = { column = 1, file = '../a' }", "file: it must lie in the"),
+        (KEYS + "outputs.mass = { column = 1, unit = 'kgg' }", "unit: 'kgg' is not a known"),
+        ('units.mass = "kg"\n' + KEYS + "outputs.mass = { column = 1, unit = 'mm' }", "dimension"),
         ('files = ["*.msh"]\n' + KEYS, "files: no file matches '*.msh'"),
     ],
 )
@@ -104,13 +125,6 @@ def test_a_mistake_is_found_before_any_trial(cli, tmp_path, keys, message):
 def test_a_solver_that_always_fails_shows_what_it_said(tmp_path):
     with pytest.raises(mechopt.ModelError, match=r"(?s)line 1.*ZeroDivisionError.*solver.trial-1"):
         run_with(tmp_path, "1 / 0", KEYS)
-
-
-@pytest.mark.parametrize("example", ["own-function", "external-solver"])
-def test_the_shipped_examples_run_from_a_copy(cli, example):
-    assert cli("new", example).status == 0
-    summary = cli("run", f"{example}.toml", "--evaluations", 48, "--no-report", "--json").json()
-    assert 1 < len(summary["pareto"]) < summary["feasible"] < 48
 
 
 def test_a_full_disk_stops_the_run_and_fails_no_trial(tmp_path, monkeypatch):

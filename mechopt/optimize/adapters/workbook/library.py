@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import graphlib
 import math
+import operator
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +13,7 @@ import numpy as np
 import schedula
 from formulas.cell import Cell
 from formulas.functions import get_functions, not_implemented
+from formulas.functions.operators import OPERATORS
 from formulas.ranges import Ranges
 from formulas.tokens.operand import Error, XlError
 
@@ -19,6 +22,13 @@ from mechopt.optimize.adapters.workbook.references import SHEET
 from mechopt.optimize.errors import InputError
 
 _SYNTAX = ("{", "LET", "LAMBDA", "_XLFN.LET", "_XLFN.LAMBDA")
+_ARITHMETIC = {
+    OPERATORS["+"]: operator.add,
+    OPERATORS["-"]: operator.sub,
+    OPERATORS["*"]: operator.mul,
+    OPERATORS["/"]: operator.truediv,
+    OPERATORS["^"]: math.pow,
+}
 
 
 def lacks(function: str) -> bool:
@@ -59,14 +69,33 @@ class Calculation:
         try:
             with np.errstate(all="ignore"):
                 for each in self._operations:
-                    arguments = (known[key] for key in each["inputs"] if key is not schedula.START)
-                    known[each["outputs"][0]] = each["function"](*arguments)
+                    arguments = [known[key] for key in each["inputs"] if key is not schedula.START]
+                    known[each["outputs"][0]] = _applied(each["function"], arguments)
             result = known[self._result]
             result = np.atleast_2d(np.asarray(getattr(result, "value", result), object))
         except Exception:  # as for arrays whose shapes do not fit
             result = np.array([[Error.errors["#VALUE!"]]], object)
         rows, columns = self.area.shape
         return [_item(result, row, column) for row in range(rows) for column in range(columns)]
+
+
+def _applied(function: Any, arguments: list[Any]) -> Any:
+    """Arithmetic on two plain numbers is most of a workbook, and needs none of Excel's rules."""
+    if function in _ARITHMETIC:
+        left, right = map(_plain_number, arguments)
+        with contextlib.suppress(ArithmeticError, ValueError):
+            if math.isfinite(left + right + (result := _ARITHMETIC[function](left, right))):
+                return result
+    return function(*arguments)
+
+
+def _plain_number(value: Any) -> float:
+    """NaN for anything else: text, a flag, an error, an empty cell or an array."""
+    if isinstance(value, Ranges) and len(value.ranges) == len(value.values) == 1:
+        [(_, value)] = value.values.values()
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    return float(value) if type(value) in (float, int, np.float64) else math.nan
 
 
 def _area(cells: dict[str, Any]) -> Area:

@@ -161,8 +161,8 @@ class WorkbookModel(UserModel):
         changing: set[Area],
     ) -> None:
         """An address that is one cell off gives no error in Excel, but a wrong answer here."""
-        ends = [(n, a, used, "no output depends on it") for n, a in inputs.items()]
-        ends += [(n, a, changing, "it depends on no input") for n, a in needed.items()]
+        ends = [(n, a, changing, "it depends on no input") for n, a in needed.items()]
+        ends += [(n, a, used, "no output depends on it") for n, a in inputs.items()]
         for name, area, linked, fault in ends:
             if linked.isdisjoint(area.cells()):
                 saved = self.book.values.get(area)

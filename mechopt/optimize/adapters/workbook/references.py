@@ -57,10 +57,25 @@ def _tokens(formula: str) -> list[tuple[str, str]]:
     ]
 
 
+def _with_signs_in_brackets(tokens: list[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    """The library merges a run of signs into one, which spoils ``1+-x^2`` and ``--(x>1)``."""
+    depth, before = 0, ""
+    open_at: list[int] = []
+    for kind, text in tokens:
+        if kind == "OPERATOR-PREFIX" and before.startswith("OPERATOR"):
+            open_at.append(depth)
+            yield "PAREN OPEN", "("
+        yield kind, text
+        depth, before = depth + kind.endswith("OPEN") - kind.endswith("CLOSE"), kind
+        while open_at[-1:] == [depth] and (kind.startswith("OPERAND") or kind.endswith("CLOSE")):
+            open_at.pop()
+            yield "PAREN CLOSE", ")"
+
+
 def _rewritten(book: Book, formula: str, at: Area, called: list[str], depth: int) -> Iterator[str]:
     if depth > _DEEPEST_NAME:
         raise InputError("it uses a name that refers to itself. Correct that name.")
-    for kind, text in _tokens(formula):
+    for kind, text in _with_signs_in_brackets(_tokens(formula)):
         if ":" in text[:1] or (kind == "FUNC OPEN" and ":" in text):
             raise InputError("it makes a range of a function's result. Name the cells instead.")
         if kind == "FUNC OPEN" and not text.lower().startswith("_xlpm."):
@@ -115,7 +130,7 @@ def _within_sheet(book: Book, area: Area) -> Area:
 
 def _part_of(table: Table, selectors: str, at: Area | None) -> Area:
     """``Steels[yield]``, ``Steels[[#This Row],[yield]]``, ``Steels[[#All],[a]:[c]]``"""
-    parts = re.findall(r"\[((?:'.|[^\[\]])*)\]", selectors) or [selectors]
+    parts = re.findall(r"(?<!')\[((?:'.|[^\[\]])*)\]", selectors) or [selectors]
     whole, body = table.whole, table.body
     rows = {
         "#all": (whole.top, whole.bottom),

@@ -107,18 +107,16 @@ class Reading:
         return [Cell(row.line, text) for row, text in zip(block, column, strict=True)], len(starts)
 
     def _number(self, cell: Cell) -> float:
-        number = printed_number(cell.text)
-        if number is None:  # (\S+) takes the end of a sentence along
-            number = printed_number(cell.text.rstrip(".,;"))
+        number = _value(cell)
         if number is None or math.isnan(number):
             raise NoNumberError(f"line {cell.line} of {self.file} has {cell.text[:60]!r}")
         return number
 
     def _warning(self, cells: list[Cell], chosen: Cell) -> str:
         if not self.take:
-            number = printed_number(chosen.text)
+            number = _value(chosen)
             for other in cells:
-                if other.text != chosen.text and printed_number(other.text) not in (None, number):
+                if other.text != chosen.text and _value(other) not in (None, number):
                     return (
                         f"{self.key}: it matches {len(cells)} values in {self.file}, and the last "
                         f"counts: {chosen.text} in line {chosen.line}, not {other.text} in line "
@@ -147,7 +145,7 @@ def decoded(content: bytes) -> str:
         text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError:  # only its numbers matter, and those are alike in all code pages
         text = content.decode("cp1252", "replace")
-    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
 
 
 def json_in(folder: Path, name: str) -> Any:
@@ -161,6 +159,12 @@ def json_lines(folder: Path, name: str) -> Iterator[tuple[str, int]]:
     """Each key of a JSON file, with its line."""
     for cell in _matches(r'"([^"\n]+)"\s*:', text_of(folder, name)):
         yield cell.text, cell.line
+
+
+def _value(cell: Cell) -> float | None:
+    number = printed_number(cell.text)
+    # A pattern's group may take the end of a sentence along.
+    return printed_number(cell.text.rstrip(".,;")) if number is None else number
 
 
 def _matches(pattern: str, text: str) -> Iterator[Cell]:

@@ -22,6 +22,8 @@ from mechopt.optimize.files.csv_writing import save_csv, write_csv
 from mechopt.optimize.files.strict_json import strict_json
 from mechopt.optimize.files.tables import Table, read_table
 
+_TABLE_FLAGS = ("sheet", "encoding", "decimal")
+
 
 def main(arguments: Namespace) -> None:
     _check_flags(arguments)
@@ -50,7 +52,7 @@ def _check_flags(arguments: Namespace) -> None:
     for flag in ("picture", "curves", "paths") if has_table else ():
         if getattr(arguments, flag) is not None:
             raise InputError(f"--{flag} shows one design. Use it without --table.")
-    for flag in () if has_table else ("to", "sheet", "encoding", "decimal"):
+    for flag in () if has_table else ("to", *_TABLE_FLAGS):
         if getattr(arguments, flag) is not None:
             raise InputError(f"--{flag} belongs to a table. Add --table FILE, or leave it out.")
     if arguments.to is not None:
@@ -112,7 +114,9 @@ def _draw(given: GivenInputs, row: Mapping[str, Any], arguments: Namespace) -> N
 
 
 def _evaluate_table(given: GivenInputs, arguments: Namespace) -> None:
-    table = read_table(Path(arguments.table), given.settable, sheet=arguments.sheet)
+    words = [name for name in given.settable if given.quantity(name).kind == "word"]
+    flags = {flag: getattr(arguments, flag) for flag in _TABLE_FLAGS}
+    table = read_table(Path(arguments.table), given.settable, words=words, **flags)
     carried = _carried(given, table)
     with located(table.source):
         trials = Trials.join(list(given.evaluate_table(table)))
