@@ -75,6 +75,7 @@ def _ending_gently() -> Iterator[None]:
     heeded = [each for each in requests if signal.getsignal(each) == signal.SIG_DFL]  # not nohup
     if threading.current_thread() is not threading.main_thread():
         heeded = []
+    heard_at = -math.inf
 
     def handle_with(handler: Any) -> None:
         for request in heeded:
@@ -86,7 +87,6 @@ def _ending_gently() -> Iterator[None]:
             heard_at = time.monotonic()
             raise KeyboardInterrupt
 
-    heard_at = -math.inf
     handle_with(interrupt)
     try:
         yield

@@ -8,7 +8,7 @@ import functools
 import logging
 import time
 import uuid
-from collections.abc import Coroutine, Mapping
+from collections.abc import Coroutine, Iterator, Mapping
 from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
@@ -30,8 +30,8 @@ WORKERS_DIED = "each Dask worker that took this trial died, as from a crash or a
 
 _CONNECT_SECONDS = 4
 _COUNTING_SECONDS = 1.0
-_QUIET_SECONDS = 3.0  # Dask takes about that long to replace a worker that has died
-_SUSPECT_PIECES = 16
+_QUIET_SECONDS = 5.0  # time for Dask to replace a worker that has died
+_SUSPECT_PIECES = 64
 
 
 class DaskWorkers(Workers):
@@ -49,7 +49,7 @@ class DaskWorkers(Workers):
         self._client = _connect(address)
         self._unfinished: set[Future[Any]] = set()
         self._on_cluster = self._submitted = 0
-        self._deaths_met = 0
+        self._given_up = 0
         self._admission = asyncio.Lock()
         self._threads = sum(self._client.nthreads().values())
         self._start(self._follow_size())
@@ -94,13 +94,13 @@ class DaskWorkers(Workers):
                     f"Start them with `dask worker {self._address}`."
                 )
             await asyncio.sleep(_COUNTING_SECONDS)
-            with contextlib.suppress(Exception):  # the batches report a scheduler that is lost
-                self._threads = sum((await self._client.nthreads()).values())
+            with contextlib.suppress(MechoptError):  # the batches report a scheduler that is lost
+                self._threads = sum((await self._workers()).values())
 
     async def _evaluate(self, batch: Batch) -> Timed:
         async with self._admission:
             pass
-        deaths_before = self._deaths_met
+        given_up_before = self._given_up
         if timed := await self._attempt(batch):
             return timed
         # Dask blames every batch that a dying worker held. So new ones wait until those under
@@ -108,7 +108,7 @@ class DaskWorkers(Workers):
         async with self._admission:
             while self._on_cluster:
                 await asyncio.sleep(0.05)
-            if len(batch.numbers) == 1 and self._deaths_met == deaths_before + 1:
+            if len(batch.numbers) == 1 and self._given_up == given_up_before + 1:
                 return self._failed(batch)
             return await self._isolate(batch)
 
@@ -119,7 +119,7 @@ class DaskWorkers(Workers):
         for rows in np.array_split(np.arange(count), min(count, _SUSPECT_PIECES)):
             designs = {name: values[rows] for name, values in batch.designs.items()}
             piece = Batch(batch.numbers[rows], designs, batch.overrides)
-            if timed := await self._attempt(piece):
+            if timed := await self._attempt_alone(piece):
                 results.append(timed)
             elif len(rows) > 1:
                 results.append(await self._isolate(piece))
@@ -127,34 +127,59 @@ class DaskWorkers(Workers):
                 results.append(self._failed(piece))
         return Trials.join([trials for trials, _ in results]), sum(took for _, took in results)
 
-    async def _attempt(self, batch: Batch) -> Timed | None:
+    async def _attempt_alone(self, batch: Batch) -> Timed | None:
+        """None if its worker dies. It is tied to one, so that Dask feeds no more workers to it."""
+        while not (workers := await self._workers()):
+            await asyncio.sleep(_COUNTING_SECONDS)
+        worker = next(iter(workers))
+        attempt = asyncio.ensure_future(self._attempt(batch, worker))
+        try:
+            while not attempt.done() and worker in await self._workers():
+                await asyncio.wait([attempt], timeout=_COUNTING_SECONDS)
+            return attempt.result() if attempt.done() else None
+        finally:
+            attempt.cancel()
+
+    async def _workers(self) -> dict[str, int]:
+        """The number of threads at each address."""
+        with self._reporting():
+            return await self._client.nthreads()
+
+    async def _attempt(self, batch: Batch, worker: str | None = None) -> Timed | None:
         """None if Dask gives the batch up, after as many workers' deaths as it allows."""
         from distributed import KilledWorker
 
         self._on_cluster += 1
         self._submitted += 1
-        try:
-            # Inside a partial, Dask does not search the batch for keys and futures.
-            trials, seconds, files = await self._client.submit(
-                functools.partial(self._task, batch),
-                key=f"mechopt-{self._key}-{self._submitted}",
-                priority=-self._submitted,
-            )
-        except KilledWorker:
-            self._deaths_met += 1
-            return None
-        except (MechoptError, MemoryError):
-            raise
-        except Exception as error:
-            raise self._failure(f"{type(error).__name__}: {error}") from None
-        finally:
-            self._on_cluster -= 1
+        with self._reporting():
+            try:
+                # Inside a partial, Dask does not search the batch for keys and futures.
+                trials, seconds, files = await self._client.submit(
+                    functools.partial(self._task, batch),
+                    key=f"mechopt-{self._key}-{self._submitted}",
+                    priority=-self._submitted,
+                    workers=worker,
+                )
+            except KilledWorker:
+                self._given_up += 1
+                return None
+            finally:
+                self._on_cluster -= 1
         for workspace, contents in files.items():
             write_copies(Path(workspace), contents)
         return trials, seconds
 
     def _failed(self, batch: Batch) -> Timed:
         return Pipeline(self._study, _WorkerKiller()).timed(batch)
+
+    @contextlib.contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except (MechoptError, MemoryError):
+            raise
+        except Exception as error:
+            raise self._failure(f"{type(error).__name__}: {error}") from None
 
     def _failure(self, cause: str) -> MechoptError:
         return MechoptError(

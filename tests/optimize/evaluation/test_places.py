@@ -111,7 +111,7 @@ def test_a_cluster_is_waited_for_and_workers_that_join_late_get_work(
 
 
 @pytest.mark.filterwarnings("ignore:.*has no workers")
-def test_a_trial_that_kills_its_workers_fails_and_no_other_does(dask_cluster, study):
+def test_a_trial_that_kills_its_workers_fails_and_no_other_does(dask_cluster, study, monkeypatch):
     from distributed import get_worker
 
     def die():
@@ -123,7 +123,8 @@ def test_a_trial_that_kills_its_workers_fails_and_no_other_does(dask_cluster, st
         dask_cluster.scale(len(deaths) + 1)
 
     deaths, ACTIONS[0.25] = [], die
-    dask_cluster.scheduler.allowed_failures = 0
+    monkeypatch.setattr(cluster, "_COUNTING_SECONDS", 0.02)
+    dask_cluster.scheduler.allowed_failures = 1
     dask_cluster.scheduler.WORKER_SATURATION = float("inf")  # so that it holds both batches
     dask_cluster.scale(1)
     with Evaluator(study, scheduler=dask_cluster.scheduler_address) as evaluator:
@@ -131,3 +132,4 @@ def test_a_trial_that_kills_its_workers_fails_and_no_other_does(dask_cluster, st
         trials = Trials.join([each.result(60) for each in futures])
     assert [trials.row(at)["reason"] for at in range(3)] == [cluster.WORKERS_DIED, "", ""]
     np.testing.assert_equal(trials.columns["moment"], [np.nan, 0.25, 1])
+    assert len(deaths) == 3  # the two that Dask allows here, and one to tell which trial it is
