@@ -15,20 +15,19 @@ import numpy as np
 from mechopt.optimize.arrays import Integers
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.files.text import read_bytes
-from mechopt.optimize.files.units import split_quantity
 from mechopt.optimize.study.document import entry, typed, with_keys
 from mechopt.optimize.study.formulas import Formula
 from mechopt.optimize.study.names import Names
 from mechopt.optimize.study.variables import CatalogueColumn, Variable
-from mechopt.optimize.study.words import DESIGNATION, word_or_number
+from mechopt.optimize.study.words import DESIGNATION
 
 if TYPE_CHECKING:
-    from mechopt.optimize.files.cells import Column
-    from mechopt.optimize.files.tables import Table
+    from mechopt.optimize.files.tables import Column, Table
 
 MOST_PARTS = 100_000
 _LARGEST_CATALOGUE = 2**26
-_KEYS = ("table", "sheet", "values", "meaning")
+_READING_KEYS = ("sheet", "encoding", "decimal")
+_KEYS = ("table", *_READING_KEYS, "values", "meaning")
 
 
 @dataclass(frozen=True)
@@ -84,7 +83,8 @@ class CatalogueReader:
             raise InputError("the model needs a number here. Give the catalogue another name.")
         with located(path):
             self.files[path] = read_bytes(self._folder / path, largest=_LARGEST_CATALOGUE)
-        table = read_table(self._folder / path, (), sheet=entry(spec, "sheet", str, "") or None)
+        sheet, encoding, decimal = (entry(spec, key, str, "") or None for key in _READING_KEYS)
+        table = read_table(self._folder / path, (), sheet=sheet, encoding=encoding, decimal=decimal)
         with located(table.source):
             parts = _parts(table)
         rows = _chosen_rows(parts, spec)
@@ -154,13 +154,9 @@ class CatalogueReader:
 
 
 def _holds_numbers(column: Column) -> bool:
-    """Frame sizes such as 132M and steels such as 1.4301 are words, unless a unit heads them."""
-    if column.header.unit or not column.is_numeric:
-        return column.is_numeric
-    cells = {text: parts for text in column.words() if (parts := split_quantity(text))}
-    coded = (text for text, (_, unit) in cells.items() if unit or re.match("0[0-9]", text))
-    is_coded = any(word_or_number(text).is_word for text in coded)
-    return not is_coded and not (cells and all(map(DESIGNATION.fullmatch, cells)))
+    """Under any header but one with a unit, a column of 1.4301 or of 8.8 and 10.9 holds grades."""
+    is_grades = not column.header.unit and all(map(DESIGNATION.fullmatch, column.words()))
+    return column.is_measured and not is_grades
 
 
 def _parts(table: Table) -> list[str]:
@@ -168,7 +164,7 @@ def _parts(table: Table) -> list[str]:
     if len(table) > MOST_PARTS:
         raise InputError(f"it has {len(table):,} rows. Keep up to {MOST_PARTS:,} of the parts.")
     column = next(iter(table.columns.values()))
-    parts, seen = column.words(), set()
+    parts, seen = [" ".join(word.split()) for word in column.words()], set()  # as people type them
     for row, part in enumerate(parts):
         if not part or part in seen:
             cause = "this name stands twice" if part else "the part has no name"

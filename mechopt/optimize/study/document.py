@@ -41,7 +41,7 @@ def find_study(study: str | Path) -> Path:
 
 def read_study_text(path: Path) -> str:
     with located(path):
-        return decode(read_bytes(path, largest=LARGEST_STUDY))
+        return decode(read_bytes(path, largest=LARGEST_STUDY), path)
 
 
 def parse_toml(text: str) -> dict[str, Any]:
