@@ -105,5 +105,5 @@ def save_figure(figure: Figure, path: Path, dpi: float = 150) -> None:
     if kind not in _FORMATS:
         raise InputError(f"{path}: this is no kind of picture. End it in .png, .svg or .pdf.")
     with replacing(path) as scratch:
-        quickly = {"pil_kwargs": {"compress_level": 3}} if kind == ".png" else {}
+        quickly: Any = {"pil_kwargs": {"compress_level": 3}} if kind == ".png" else {}
         figure.savefig(scratch, format=kind[1:], dpi=dpi, **quickly)

@@ -57,6 +57,8 @@ def verdict(problem: Problem, design: VerifiedDesign) -> Finding:
 
 
 def _objections(problem: Problem, design: VerifiedDesign) -> Iterator[str]:
+    if design.is_out_of_range:
+        yield design.stages[RUN]["reason"]
     if design.differences:
         yield f"it does not repeat ({design.differences[0]})"
     if fault := _fault(problem, design.finest):

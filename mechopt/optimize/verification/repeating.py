@@ -45,9 +45,10 @@ def differences(problem: Problem, before: Row, now: Row) -> list[str]:
 
 
 def spot_checks(run: RunFolder, but: list[int]) -> list[Row]:
-    """A few trials that work, from all over the run."""
+    """A few trials that work, from all over the run. Those that it took over are not its own."""
     last = run.stored.read(run.stored.indices()[-1], ["trial"])["trial"].to_numpy().max(initial=1)
-    numbers = np.setdiff1d(np.linspace(1, last, 32 * SPOT_CHECKS).round(), but)
+    first = run.record.reused_count + 1
+    numbers = np.setdiff1d(np.linspace(first, max(first, last), 32 * SPOT_CHECKS).round(), but)
     table = run.rows(numbers)
     table = table[table["shortfall"] == 0]
     # The middles of equal stretches: the very first trials ran alone, and show nothing.

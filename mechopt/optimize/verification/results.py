@@ -149,6 +149,11 @@ class VerifiedDesign:
     def share(self) -> float | None:
         return self.scatter.share if self.scatter and self.buildable else None
 
+    @property
+    def is_out_of_range(self) -> bool:
+        """As one taken over from a run with wider ranges may be."""
+        return str(self.stages[RUN]["reason"]).endswith("is outside its range")
+
     def holds(self, problem: Problem) -> bool:
         """Whether nothing that was looked at speaks against it."""
         built = self.buildable or self.extent in ("stored only", "repeated")
@@ -156,6 +161,7 @@ class VerifiedDesign:
             not (self.differences or self.failed_checks)
             and is_feasible(problem, self.finest)
             and built
+            and not self.is_out_of_range
             and (self.share is None or self.share >= WANTED_SHARE)
         )
 
@@ -202,7 +208,7 @@ def _as_data(problem: Problem, design: VerifiedDesign) -> dict[str, Any]:
     return {
         "trial": design.number,
         "repeats": design.repeats,
-        "feasible": is_feasible(problem, design.finest),
+        "feasible": is_feasible(problem, design.finest) and not design.is_out_of_range,
         "sizes": listed(design.sizes),
         "share": design.share,
         "failed_checks": list(design.failed_checks),

@@ -218,8 +218,8 @@ class _Verifier:
     @cached_property
     def _builder(self) -> Builder:
         run, build = self._selection.run, self._study.build
-        needs_others = any(size.variable is None for size in build.sizes)
-        others = repeating.spot_checks(run, []) if needs_others else []
+        others = repeating.spot_checks(run, []) if any(not s.variable for s in build.sizes) else []
+        others = others or [d.stages[RUN] for d in self._found.designs if d.extent != "stored only"]
         prototype = prototype_of(self._selection)
         return Builder(
             [sizes_of(self._evaluator, row) for row in others],
