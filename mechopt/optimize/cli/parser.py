@@ -205,6 +205,15 @@ def _import(command: _Parser) -> None:
     command.add("--sheet", "--encoding", "--decimal", "--out", "--no-report", "--json")
 
 
+def _synthesize(command: _Parser) -> None:
+    """find four-bars for a table of targets, and write a study around the best"""
+    command.add("table", metavar="TABLE", help="targets in the columns x, y, crank and angle")
+    command.add("--to", metavar="STUDY", help="the study file to write")
+    command.add("--min-transmission-angle", metavar="A", default="25 deg", help="default: 25deg")
+    command.add("--seed", default=1, help="of the random starts (default: 1)")
+    command.add("--json")
+
+
 def _models(command: _Parser) -> None:
     """list the models and shipped studies, or explain one model"""
     command.add("model", metavar="MODEL", nargs="?", help="a model, or a study file")
@@ -229,6 +238,7 @@ _COMMANDS = {
     "export": _export,
     "plan": _plan,
     "import": _import,
+    "synthesize": _synthesize,
     "models": _models,
     "new": _new,
 }

@@ -21,6 +21,7 @@ from mechopt.optimize.model.declarations import (
     whole,
 )
 from mechopt.optimize.model.description import Dimension, Reader
+from mechopt.optimize.model.synthesis import Synthesis
 
 __all__ = [
     "ANY",
@@ -38,6 +39,7 @@ __all__ = [
     "Reader",
     "Rejection",
     "Size",
+    "Synthesis",
     "Value",
     "above",
     "at_least",
