@@ -22,6 +22,7 @@ PARTLY = {"cost": "x + y", "sag": "1 - x + y + 0 * sqrt(0.9 - y)"}
 @pytest.mark.parametrize("method", ["pymoo:NSGA-III", "pymoo:sms-emoa", "pymoo:age-moea"])
 def test_a_named_algorithm_finds_the_front_and_resumes(tmp_path, monkeypatch, method):
     monkeypatch.setattr("numba.config.DISABLE_JIT", True)  # AGE-MOEA would compile for seconds
+    monkeypatch.setattr("numba.float64", np.float64)
     search = {"method": method, "population": 12}
     tables = {"derived": PARTLY, "constraints": {"x": {"min": 0.5}}}
     whole = run_of(tmp_path / "whole", **tables, search=search | {"evaluations": 180})

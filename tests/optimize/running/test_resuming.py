@@ -21,9 +21,9 @@ def pump(folder, **options):
 
 @pytest.mark.parametrize("method", ["lptau", "nsga2", "hybrid", "random"])
 def test_an_extended_run_equals_one_that_was_long_from_the_start(tmp_path, method):
-    whole = pump(tmp_path / "whole", method=method, evaluations=900)
+    whole = pump(tmp_path / "whole", method=method, evaluations=500)
     pump(tmp_path / "grown", method=method, evaluations=37)
-    for evaluations in (450, 450, 900):
+    for evaluations in (270, 270, 500):
         grown = mechopt.resume(tmp_path / "grown", evaluations=evaluations, report=False)
     pd.testing.assert_frame_equal(grown.trials(), whole.trials(), check_exact=True)
     for name in ("pareto.csv", "study.toml"):

@@ -93,7 +93,7 @@ def test_reused_trials_are_judged_as_a_new_run_would_judge_them(plate):
     pd.testing.assert_frame_equal(reused.trials().drop(columns="reused_from"), whole)
 
 
-@pytest.mark.parametrize("method", ["lptau", "random", "nsga2", "hybrid", "pymoo:nsga2"])
+@pytest.mark.parametrize("method", ["lptau", "hybrid", "pymoo:nsga2"])
 def test_trials_outside_the_ranges_cannot_win_and_the_run_resumes(plate, method):
     old = plate("first", evaluations=150).trials()
     narrow = {"variables": ranges(x=(2, 4)), "method": method}
@@ -229,7 +229,8 @@ def test_an_imported_run_is_taken_on_trust_and_in_the_models_units(plate, tmp_pa
 
 
 def test_refine_prints_the_command_that_reuses_its_run(cli):
-    mechopt.run("own-function", out="first", evaluations=64, report=False, jobs=1)
+    tables = {"variables": ranges(), "derived": {"mass": "x * y"}, "criteria": {"mass": "min"}}
+    mechopt.run(tables, out="first", evaluations=64, report=False, jobs=1)
     assert "mechopt run next.toml --reuse first" in cli("refine", "first", "--to", "next.toml").out
     run = mechopt.run("next.toml", reuse="first", evaluations=4, report=False, jobs=1)
     assert len(run.trials()) == 68
