@@ -11,6 +11,7 @@ import pandas as pd
 from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.errors import InputError, warn
 from mechopt.optimize.evaluation.batch import Batch, decode, model_inputs, violations_at
+from mechopt.optimize.files.display import Display
 from mechopt.optimize.search.base import Space
 from mechopt.optimize.search.lptau import LpTau
 from mechopt.optimize.study.problem import names_of
@@ -40,8 +41,8 @@ def plan_for(study: Study) -> Plan:
     columns: dict[str, Any] = {"trial": numbers}
     for name in [*names_of(problem.variables), *study.before]:
         display = problem.display(name, () if values[name].dtype == object else values[name])
-        columns[display.heading(name)] = _tidy(display(values[name]))
-    results = [problem.display(name).heading(name) for name in study.needed_outputs()]
+        columns[_header(name, display)] = _tidy(display(values[name]))
+    results = [_header(name, problem.display(name)) for name in study.needed_outputs()]
     return Plan(pd.DataFrame(columns | dict.fromkeys(results, np.nan)), results)
 
 
@@ -49,7 +50,8 @@ def _points(study: Study, count: int) -> tuple[Integers, Floats]:
     variables, bounds = study.problem.variables, study.on_variables(study.problem.constraints)
     levels = tuple(variable.levels for variable in variables)
     sequence = LpTau(Space(levels, tuple(not each.is_word for each in variables), 0, 0), seed=0)
-    numbers, points, tried = [], [], 0
+    numbers: list[Integers] = []
+    points, tried = [], 0
     while sum(map(len, numbers)) < count and tried < count + _POINTS_TRIED:
         proposal = sequence.ask(_POINTS_AT_A_TIME)
         if not len(proposal.numbers):
@@ -57,7 +59,7 @@ def _points(study: Study, count: int) -> tuple[Integers, Floats]:
         allowed = (violations_at(study, bounds, proposal.points) <= 0).all(axis=1)
         numbers.append(proposal.numbers[allowed])
         points.append(proposal.points[allowed])
-        tried += len(allowed)
+        tried += len(proposal.numbers)
     found = sum(map(len, numbers))
     meeting = f" that meet {', '.join(map(study.problem.describe, bounds))}" if bounds else ""
     if not found:
@@ -68,6 +70,11 @@ def _points(study: Study, count: int) -> tuple[Integers, Floats]:
     if found < count:
         warn(f"{study.source}: there are only {found:,} different designs{meeting}.")
     return np.concatenate(numbers)[:count], np.concatenate(points)[:count]
+
+
+def _header(name: str, display: Display) -> str:
+    """In plain signs, which survive when a spreadsheet saves the plan in its code page."""
+    return f"{name} [{display.unit.replace('°', 'deg')}]" if display.unit else name
 
 
 def _tidy(values: Any) -> Any:

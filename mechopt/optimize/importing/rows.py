@@ -19,8 +19,10 @@ from mechopt.optimize.study.study import Study
 from mechopt.optimize.study.variables import Variable
 
 
-def expected_columns(study: Study) -> list[str]:
-    return [*RESERVED, *study.problem.quantities, *study.needed_outputs()]
+def expected_columns(study: Study) -> dict[str, str]:
+    """Each name that the study knows, with its stored unit."""
+    names = [*RESERVED, *study.problem.quantities, *study.needed_outputs()]
+    return {name: study.problem.quantity(name).unit for name in names}
 
 
 def word_columns(study: Study) -> list[str]:
@@ -178,5 +180,7 @@ def _keep_foreign(trials: Trials, table: Table, name: str, foreign: np.ndarray, 
 
 
 def _words(table: Table, name: str, *, lower: bool = False) -> np.ndarray:
-    words = table.columns[name].words() if name in table.columns else [""] * len(table)
+    if name not in table.columns:
+        return np.full(len(table), "", object)
+    words = table.columns[name].words()
     return np.array([word.lower() for word in words] if lower else words, object)

@@ -46,6 +46,8 @@ def finished_rows(table: Table, study: Study) -> tuple[Table, Integers]:
         table.warn(f"{table.places(left_out)}: left out, with no results filled in.")
     for name, column in table.columns.items():
         states = [] if name in study.problem.quantities else _states_of_failure(name, column)
+        if name == "status" and states and _is_whole(table, study):
+            states = [state for state in states if state.lower() != "failed"]  # kept, as failed
         if states and name not in study.needed_outputs():
             rows = pc.is_in(column.texts, pc.cast(states, "string")).to_numpy(zero_copy_only=False)
             marks = " or ".join(map(repr, states[:4]))
@@ -68,11 +70,15 @@ def _untried(table: Table, study: Study) -> Flags:
     return np.all([pc.binary_length(table.columns[n].texts).to_numpy() == 0 for n in names], axis=0)
 
 
-def _states_of_failure(name: str, column: Column) -> list[str]:
-    """Those cells of a column of states which say that there is no result to trust.
+def _is_whole(table: Table, study: Study) -> bool:
+    """Whether failed rows too have their variables, and no words in place of results."""
+    variables = (table.columns[name].texts for name in names_of(study.problem.variables))
+    has_variables = all(pc.min(pc.binary_length(texts)).as_py() for texts in variables)
+    return has_variables and all(table.columns[name].is_numeric for name in study.needed_outputs())
 
-    A trial with our own status `failed` is kept, as one that failed.
-    """
+
+def _states_of_failure(name: str, column: Column) -> list[str]:
+    """Those cells of a column of states which say that there is no result to trust."""
     is_named = _NAME_OF_STATE.fullmatch(name.lower())
     if not is_named and len(column.texts[:1000].unique()) > _MOST_STATES:
         return []
@@ -83,5 +89,4 @@ def _states_of_failure(name: str, column: Column) -> list[str]:
         return [text for text, state in states.items() if not _NO.fullmatch(state)]
     if name == "reason" or not (is_named or any(map(_DONE.fullmatch, states.values()))):
         return []
-    own = "failed" if name == "status" else None
-    return [text for text, state in states.items() if _NOT_DONE.fullmatch(state) and state != own]
+    return [text for text, state in states.items() if _NOT_DONE.fullmatch(state)]

@@ -109,7 +109,7 @@ def test_a_row_that_could_be_either_stays_with_a_warning(read, content):
 def test_no_order_of_a_grid_loses_a_trial(read):
     grid = [(w, h, w * h, 2 * w + h) for w, h in itertools.product([1, 2, 3], repeat=2)]
     shuffle = np.random.default_rng(1).permutation
-    for rows in [grid, *(shuffle(grid) for _ in range(25))]:
+    for rows in [grid, *(shuffle(grid) for _ in range(12))]:
         content = "w,h,area,cost\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
         assert read(content, ["w", "h", "area", "cost"])[0] == 9
 

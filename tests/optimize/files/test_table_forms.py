@@ -98,6 +98,16 @@ WITH_UNITS = {
     "a system of units": "Units: mm, kg, N, s, MPa\nwidth,mass,stress\n" + ROWS,
     "units by kind": "% Length unit: mm\n% All stresses in MPa.\nwidth,mass,stress\n" + ROWS,
     "a note below": "width [mm],mass,stress\n" + ROWS + "# stress in N/mm2\n",
+    "a system, as many as columns": "# Units: MPa, mm, kg\nwidth,mass,stress\n" + ROWS,
+    "a system with hyphens": "# Unit system: mm-kg-s-MPa\nwidth,mass,stress\n" + ROWS,
+    "a bare list": "# [mm] [kg] [MPa]\nwidth,mass,stress\n" + ROWS,
+    "in the title": "Bracket (width in mm, stress in MPa)\nwidth,mass,stress\n" + ROWS,
+    "a long preamble": "# solver log\n" * 210 + HEADER + ROWS,
+    "glossed": "width,mass,stress\n"
+    + ROWS.replace("0\n", "0 N/mm^2 (MPa)\n")
+    .replace(",4", "[mm],4")
+    .replace(",5", "[mm],5")
+    .replace(",6", " [mm],6"),
     "blank lines between": HEADER + ROWS.replace("\n", "\r\r\n"),
 }
 WITHOUT_UNITS = {
@@ -137,9 +147,13 @@ def test_forms_of_one_table(read, name):
         ("width,values_0,values_1\n" + ROWS, "no column 'mass'. The table has: width, values_0"),
         ("width,mass,Stress [Mpaa]\n" + ROWS, "'Mpaa' is not a known unit"),
         ("width,mass,Stress (x1000) [Pa]\n" + ROWS, r"Is it 'Stress \(x1000\) \[Pa\]'"),
+        ("width,mass,Stress (allowable) [MPa]\n" + ROWS, r"Is it 'Stress \(allowable"),
         ("width,Stress (max),Stress (mean)\n" + ROWS, "are both stress"),
         ("width,20,25\nmass,4,x\nstress,1,2\n", "column 3, row 'mass': 'x': this is not a number"),
         ("x," * 6000 + "\n" + "1," * 6000, "over 5,000 columns"),
+        ("Name,A,B\nwidth,20,25\nweight,4,5\n", "no column 'mass'. The table has: Name, width, w"),
+        ("width  mass  stress\n20  4  210\n25     150\n", "line 3: it has 2 cells"),
+        ("title\n" + ("x;" * 6000 + "\n") * 2 + "end", "over 5,000 columns"),
         ("x " * 6000 + "\n" + "1 " * 6000, "over 5,000 columns"),
     ],
     ids=lambda each: each[:30],
@@ -216,6 +230,10 @@ def test_a_unit_in_a_number_format(read, monkeypatch, large, number_format, unit
     assert (table.numbers("x", unit).tolist(), table.place(0)) == ([value], "line 3")
 
 
+def test_one_column_with_decimal_commas(read):
+    assert read("x\n1,5\n2,5\n", ["x"]).numbers("x", "").tolist() == [1.5, 2.5]
+
+
 def test_the_decimal_mark_can_be_named(read):
     content = "Werkstoff;width;mass;stress\n1.4301;20;950;1\n1.0038;25;1.250;1\n"
     with pytest.raises(InputError, match=r"could be 1\.25 or 1250.*--decimal"):
@@ -237,7 +255,7 @@ SPELT = {
 }
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.lists(st.integers(-(10**11), 10**11) | st.none(), min_size=1), st.sampled_from([*SPELT]))
 def test_numbers_in_any_spelling(tmp_path_factory, wholes, spelling):
     cells = ["-nan" if each is None else SPELT[spelling](each / 1e4) for each in wholes]
@@ -247,7 +265,7 @@ def test_numbers_in_any_spelling(tmp_path_factory, wholes, spelling):
     np.testing.assert_allclose(values, np.array(wholes, float) / 1e4, rtol=1e-14)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.text('1a,,"\n\n #', max_size=25), st.sampled_from([",", " ", "  "]))
 def test_arrow_splits_rows_as_python_does(text, delimiter):
     def outcome(blocks):

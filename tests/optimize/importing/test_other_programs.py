@@ -76,10 +76,16 @@ def test_carried_names_stay_text_and_carried_amounts_are_numbers(imported):
         "e": ["08B", "10B"], "Werkstoff": ["1.4301", "1.0570"], "Part no.": ["6204", "6205"],
     }  # fmt: skip
     amounts = {"Sag": ["2 mm", "3 mm"], "Reynolds number": [1500, 2500], "ID [mm]": [8, 9]}
+    amounts["cost_steel"] = [3, 4]
     frame = pd.DataFrame(carried | amounts | {"width": 0.02, "mass": [1, 2], "stress": [2, 1]})
     trials, warned = imported(frame.to_csv(index=False))
     assert (trials[list(carried)].to_dict("list"), warned) == (carried, "")
-    assert trials.loc[0, ["Sag", "Reynolds number", "ID"]].tolist() == [0.002, 1500, 0.008]
+    assert trials.loc[0, ["Sag", "Reynolds number", "ID", "cost_steel"]].tolist() == [
+        0.002,
+        1500,
+        0.008,
+        3,
+    ]
 
 
 def test_a_steel_among_the_variables_settles_no_decimal_mark(imported):
@@ -97,7 +103,8 @@ def test_a_steel_among_the_variables_settles_no_decimal_mark(imported):
     [
         ("state", "COMPLETE", "PRUNED"), ("state", "TrialState.COMPLETE", "TrialState.FAIL"),
         ("trial_status", "COMPLETED", "ABANDONED"), ("", "Calculated", "Failed"),
-        ("Status", "ok", "Not converged"), ("converged", "True", "False"), ("exit code", "0", "9"),
+        ("Status", "ok", "Not converged"), ("status", "ok", "failed"),
+        ("converged", "True", "False"), ("exit code", "0", "9"),
     ],
 )  # fmt: skip
 def test_trials_that_their_program_gave_up_are_left_out(imported, header, done, given_up):
@@ -105,6 +112,17 @@ def test_trials_that_their_program_gave_up_are_left_out(imported, header, done, 
     trials, warned = imported("\n".join([f"{HEADER},{header}", *rows]))
     assert trials[["trial", "status"]].to_numpy().tolist() == [[1, "ok"], [4, "failed"]]
     assert f"lines 3 and 4: left out, marked as {given_up!r}" in warned
+
+
+def test_a_pruned_trial_of_optuna_cannot_win(imported):
+    table = """,number,value,duration,params_width,state
+0,0,4.8340,0 days 00:00:00.000452,24.1702,COMPLETE
+1,1,1.0,0 days 00:00:00.000164,27.2032,PRUNED
+2,2,,0 days 00:00:00.000098,20.0011,FAIL
+3,3,4.6047,0 days 00:00:00.000123,23.0233,COMPLETE"""
+    study = {"variables": {"params_width": {"range": [20, 30]}}, "criteria": {"value": "min"}}
+    trials, warned = imported(table, study)
+    assert (trials["value"].tolist(), "'PRUNED' or 'FAIL'" in warned) == ([4.834, 4.6047], True)
 
 
 def test_a_verdict_on_the_design_is_no_failure_of_the_program(imported):

@@ -21,17 +21,17 @@ from mechopt.optimize.files.tables.headers import Header
 from mechopt.optimize.files.tables.spellings import MARKS, Spelling, group_by_spelling, spelling_of
 from mechopt.optimize.files.units import Scale, is_common_unit, read_unit, scale_between
 
-_NUMBER_SIGN = r"(?:no|nr|num|number|nummer|№|#)"
-# The last word of a header whose numbers are names.
-_NAMES_OF_THINGS = re.compile(
-    r"(?:^|[\W_])(?:id|name|label|code|part|item|article|artikel|sku|serial|drawing|zeichnung"
-    r"|revision|rev|version|batch|lot|material|werkstoff|grade|alloy|steel|stahl|class|type|typ"
-    r"|model|series|bearing|chain|belt|teil|sach|марка|сталь|материал|артикул|обозначение)"
-    rf"[\W_]*{_NUMBER_SIGN}?\W*$|^{_NUMBER_SIGN}\W*$",
+# A header whose numbers are names: "Werkstoff-Nr." and "eval_id", but not "steel mass".
+_NAME_OF_NAMES = re.compile(
+    r"(?:[\W_]*(?:part|item|article|artikel|sku|serial|drawing|zeichnung|revision|rev|version|batch"
+    r"|lot|material|werkstoff|alloy|steel|stahl|class|type|typ|model|series|bearing|chain|belt|teil"
+    r"|sach|марка|стал[ьи]|материал|артикул|обозначение|no|nr|number|nummer|№))+\W*"
+    r"|#|(?:.*[\W_])?(?:id|name|label|code|grade)",
     re.IGNORECASE,
 )
-# 007, 12E3, a serial number that no float holds, and a mark joined to its digits, as in 304L.
-_DESIGNATION = re.compile(r"0[0-9]+|[0-9]+[eE][0-9]+|[0-9]{16,}|[0-9]+[^\W\d_]|[0-9]{3} L")
+_PLAIN_NAME = re.compile(r"[0-9]+(?:[.,][0-9]{1,4})?")
+# 007, 12E3, a serial number that no float holds, and a letter joined to its digits, as in 304L.
+_DESIGNATION = re.compile(r"0[0-9]+|[0-9]+E[0-9]+|[0-9]{16,}|[0-9]+[^\W\d_]|[0-9]{3} L")
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,12 @@ class Column:
         units = {spelling.unit for _, spelling in self._spellings()} - {None}
         if not all(is_common_unit(unit or "") for unit in units):
             return False
-        if _NAMES_OF_THINGS.search(self.header.name) and not units:
+        texts = [self.text(row) for row, spelling in self._spellings() if spelling.is_number]
+        if _NAME_OF_NAMES.fullmatch(self.header.name[:100]) and all(
+            map(_PLAIN_NAME.fullmatch, texts)
+        ):
             return False
-        return not any(_DESIGNATION.fullmatch(self.text(row)) for row, _ in self._spellings())
+        return not any(map(_DESIGNATION.fullmatch, texts))
 
     @property
     def written_unit(self) -> str | None:

@@ -23,6 +23,7 @@ from pyarrow import csv as arrow_csv
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.tables.grids import (
     COMMENT,
+    MOST_COLUMNS,
     ROWS_SEARCHED,
     Block,
     Cells,
@@ -59,16 +60,15 @@ class TextGrid(Grid):
         widths = [len(cells) for _, cells in rows if _is_data(cells)]
         width = max(set(widths), key=widths.count, default=1)
         first = next((at for at, (_, c) in enumerate(rows) if len(c) == width and _is_data(c)), 0)
-        if width > 1 and first:
-            data, is_loose = self._top[rows[first][0] - 1], self.delimiter in ALIGNED
-            index = [cells[0] for _, cells in rows[first : first + 2]]
-            is_indexed = is_loose and index in (["0", "1"], ["1", "2"])
-            for at, (line, cells) in enumerate(rows[:first]):
-                if is_indexed and at == first - 1 and len(cells) == width - 1:
-                    rows[at] = line, ["", *cells]  # R and pandas give their index no name
-                elif len(cells) != width and (is_loose or len(cells) == 1 or is_comment(cells)):
-                    splits = _splits(self._top[line - 1].rstrip(), data)
-                    rows[at] = next(((line, c) for c in splits if len(c) == width), rows[at])
+        for at, (line, cells) in enumerate(rows[:first] if width > 1 else ()):
+            written = self._top[line - 1].rstrip()
+            if len(cells) in widths:
+                continue
+            if self.delimiter in ALIGNED and _lacks_name_of_index(written, rows[at:]):
+                rows[at] = line, ["", *cells]
+            elif self.delimiter in ALIGNED or len(cells) == 1 or is_comment(cells):
+                splits = _splits(written, self._top[rows[first][0] - 1])
+                rows[at] = next(((line, c) for c in splits if len(c) == width), rows[at])
         return rows
 
     def note(self, at: int) -> str:
@@ -110,12 +110,22 @@ def text_grids(text: str) -> list[Grid]:
     if stated := re.match(r'"?sep=(.)"?\n', text):
         text, separators = "\n" + text[stated.end() :], [stated[1]]
     else:
-        lines = list(itertools.islice(filter(str.strip, _lines(text)), ROWS_SEARCHED))
-        separators = [each for each in SEPARATORS if any(each in line for line in lines)]
-        widths = [min(line.count(each) for line in lines[-2:]) + 1 for each in separators]
-        check_width(max(widths or [len(line.split()) for line in lines[-1:]], default=0))
-        separators = [*(separators or ","), *ALIGNED]
+        separators = _possible_separators(text)
     return [TextGrid(partial(_rows, text, each), each, text=text) for each in separators]
+
+
+def _possible_separators(text: str) -> list[str]:
+    """Those that the first lines have. Too many columns are refused before any line is split."""
+    filled = (line for line in _lines(text) if line.strip())
+    data = itertools.dropwhile(lambda line: is_comment([line]), filled)
+    lines = sorted(itertools.islice(data, ROWS_SEARCHED), key=len)
+    long = lines[-2:][0] if lines else ""  # the longest may be a title
+    counts = [long.count(each) for each in SEPARATORS]
+    words = len(long.split(maxsplit=MOST_COLUMNS))
+    check_width(max(counts) + 1 if any(counts) else words)
+    # One column may have decimal commas, and then needs another separator.
+    found = [each for each in SEPARATORS if each in ",;" or any(each in line for line in lines)]
+    return found + list(ALIGNED) * (words <= MOST_COLUMNS)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -148,6 +158,14 @@ def _rows(text: str, delimiter: str, first: int = 1) -> Iterator[Row]:
 
 def _is_data(cells: list[str]) -> bool:
     return not is_comment(cells) and 3 * sum(map(is_number, cells[:30])) >= len(cells[:30])
+
+
+def _lacks_name_of_index(written: str, rows: list[Row]) -> bool:
+    """pandas indents a header above its running numbers, and R quotes it. It is the first row."""
+    (_, header), *data = rows[:6]
+    index = [cells[0] for _, cells in data if len(cells) == len(header) + 1]
+    counts = [list(map(str, range(start, start + len(data)))) for start in (0, 1)]
+    return written.startswith((" ", '"')) and index in counts
 
 
 def _splits(line: str, data: str) -> Iterator[list[str]]:

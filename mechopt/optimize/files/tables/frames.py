@@ -55,6 +55,8 @@ def _cell(value: Any) -> float | str:
 
 def _cells(column: Any) -> Cells:
     kind = column.dtype.kind
+    if column.dtype.name in ("str", "string"):
+        return Cells.of(column.fillna("").tolist())
     if kind not in "iuf":
         return Cells.of([_cell(value) for value in column.tolist()])
     exact = column.to_numpy(float, na_value=np.nan)

@@ -98,12 +98,14 @@ class Grid:
     def head(self) -> list[Row]:
         """The rows among which the header is sought."""
         rows: list[Row] = []
-        cells = 0
+        cells = comments = 0
         try:
-            for row in itertools.islice(self.rows(), ROWS_SEARCHED):
+            for row in itertools.islice(self.rows(), MOST_COLUMNS):
+                comments += comments == len(rows) and is_comment(row[1])  # those in front
                 rows.append(row)
                 cells += len(row[1])
-                if cells > _CELLS_SEARCHED and len(rows) > 10:
+                searched = len(rows) - comments
+                if searched == ROWS_SEARCHED or (cells > _CELLS_SEARCHED and searched > 10):
                     break
         except InputError:  # reported when the rows are read in earnest, if this grid is chosen
             return rows

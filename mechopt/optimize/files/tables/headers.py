@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.csv_writing import unguarded
 from mechopt.optimize.files.tables.grids import COMMENT, text_of
+from mechopt.optimize.files.tables.spellings import is_unit, without_gloss
 from mechopt.optimize.files.units import is_common_unit, read_unit, scale_between
 
 _LONGEST_HEADER = 300
@@ -26,7 +27,12 @@ _STATISTIC = re.compile(
     r"(?:max|min|maximum|minimum|peak|mean|avg|average|rms|abs|total|von mises|макс|мин)\.?",
     re.IGNORECASE,
 )
-_MULTIPLIER = re.compile(r"[x×*]\s*10|10\s*[\^⁰¹²³⁴-⁹⁻*]|000|[0-9][eE][-+]?[0-9]|thous|mill|тыс")
+# With such a remark, a column is not the quantity itself: it is scaled, or its limit or error.
+_ANOTHER_QUANTITY = re.compile(
+    r"[x×*]\s*10|10\s*[\^⁰¹²³⁴-⁹⁻*]|000|[0-9]e[-+]?[0-9]|±|\b(?:thous|million|тыс|allow|limit|target"
+    r"|requir|tol|err|uncert|std|dev|norm|rel\b|ratio|log|old|prev|zul|soll|доп)",
+    re.IGNORECASE,
+)
 # Ansys numbers its parameters, Optuna and COMSOL say where a name is from, SolidWorks where it is.
 _PREFIX = re.compile(r"(?:([A-Za-z]{1,3}[0-9]+) - |(?:params|values|user_attrs)_|(?:\w+\.)+)(.+)")
 _SUFFIX = re.compile(r"\s*(?:,|@).*")
@@ -48,7 +54,7 @@ class Header:
 
     def unit_for(self, needed: str) -> str | None:
         """The unit of its bare numbers, if the file states one, where `needed` is asked for."""
-        fitting = (unit for unit in self.possible if needed and _converts(unit, needed))
+        fitting = (unit for unit in self.possible if needed and converts(unit, needed))
         return self.unit or next(fitting, None)
 
     def doubt(self, needed: str) -> str:
@@ -70,10 +76,11 @@ class _Parts(NamedTuple):
 
 
 class HeaderReader:
-    """Matches headers with the `expected` names."""
+    """Matches headers with the `expected` names. A mapping also gives their `units`."""
 
     def __init__(self, expected: Collection[str]) -> None:
         self.expected = frozenset(expected)
+        self.units: Mapping[str, str] = expected if isinstance(expected, Mapping) else {}
         self._loose: dict[str, list[str]] = {}
         for name in self.expected:
             self._loose.setdefault(_loosely(name), []).append(name)
@@ -138,14 +145,6 @@ class HeaderReader:
         return candidates[0] if len(candidates) == 1 else None
 
 
-def is_unit(text: str) -> bool:
-    try:
-        read_unit(text)
-    except InputError:
-        return False
-    return True
-
-
 def _further(written: str, *, has_slashes: bool = False) -> Header:
     """A column that nobody expects. In ``Stress (max)``, the brackets are part of its name."""
     if len(written) <= _LONGEST_HEADER:
@@ -160,7 +159,7 @@ def _with_bracketed_unit(text: str) -> Iterator[_Parts]:
     """Square brackets come first, then usual units, then the last bracket."""
     found = []
     for match in _BRACKET.finditer(text):
-        is_square, unit = match[1] is not None, (match[1] or match[2] or "").strip()
+        is_square, unit = match[1] is not None, without_gloss((match[1] or match[2] or "").strip())
         stem = re.sub(r"\s+(?=[\s,]|$)", "", text[: match.start()] + text[match.end() :])
         stem = stem.strip(" ,/")
         if not stem or (unit != "min" and _STATISTIC.fullmatch(unit)):
@@ -208,7 +207,7 @@ def _without_remarks(text: str) -> Iterator[tuple[str, str]]:
     for rest in [text, prefixed[2]] if prefixed else [text]:
         yield rest, ""
         yield re.sub(r"[(\[,)\]]", "", rest), ""
-        if not _MULTIPLIER.search(rest):
+        if not _ANOTHER_QUANTITY.search(re.sub(r"^[^(\[,]*", "", rest)):
             brackets = [match[0] for match in _BRACKET.finditer(rest)]
             bare = _BRACKET.sub("", rest).strip()
             yield bare, "".join(brackets[-1:])
@@ -234,7 +233,7 @@ def _beside_maxima(header: Header) -> Header:
     return replace(header, passed_over="") if is_minimum else header
 
 
-def _converts(unit: str, needed: str) -> bool:
+def converts(unit: str, needed: str) -> bool:
     try:
         scale_between(read_unit(unit), needed)
     except InputError:

@@ -58,7 +58,9 @@ class Layout:
         if self.grid.delimiter in ALIGNED and not has_numbers:
             return -1, False, False, 0
         is_separated = self.grid.delimiter not in ALIGNED and width > 1
-        is_regular = is_even and width > 1 and not self.grid.is_refitted(self.at)
+        is_regular = (
+            is_even and (width > 1 or self.matches > 0) and not self.grid.is_refitted(self.at)
+        )
         return self.matches, is_regular, is_separated and not self.grid.is_refitted(self.at), width
 
     def heading(self) -> tuple[list[Header], int]:
@@ -69,7 +71,7 @@ class Layout:
         if data is None:
             return headers, self.row[0]
         rows_of_units = []
-        if self.at and len(above := head[self.at - 1][1]) == len(headers) > 1:
+        if self.at and len(above := head[self.at - 1][1]) == len(headers) and not is_comment(above):
             rows_of_units.append(units_in_row(above, data) or [])
         for at, (_, cells) in list(enumerate(head))[self.at + 1 :][:_ROWS_OF_HEADING]:
             if cells is data:
@@ -84,7 +86,9 @@ class Layout:
         notes = [
             at for at, r in enumerate(head) if at < self.at or (at > last and is_comment(r[1]))
         ]
-        return with_noted_units(headers, list(map(self.grid.note, notes)), data), head[last][0]
+        return with_noted_units(
+            headers, list(map(self.grid.note, notes)), data, self.reader.units
+        ), head[last][0]
 
 
 def layout_of(grid: Grid, reader: HeaderReader) -> Layout:
@@ -125,7 +129,8 @@ def _transposed(grid: Grid, reader: HeaderReader, upright: Layout) -> Grid | Non
 
     rows = [row for row in grid.head if len(row[1]) > 1 and not is_comment(row[1])]
     counts = [reader.count(names_at(column, rows)) for column in range(_COLUMNS_OF_NAMES)]
-    if max(counts) <= max(upright.matches, 1):
+    is_header = 2 * sum(map(is_number, upright.cells[:50])) < len(upright.cells[:50])
+    if max(counts) < max(upright.matches + is_header, 1):
         return None
     column = counts.index(max(counts))
     named = [row for row in rows if reader.count(names_at(column, [row]))]

@@ -44,8 +44,12 @@ def _comments(table: Table) -> Flags:
         return marked
     numbered = np.zeros(len(table), bool)
     numbered[[row for row, text in texts.items() if re.match(r"#\s?[0-9]", text)]] = True
-    if numbered.all() and name not in table.amounts:
-        return ~numbered
+    if (
+        marked.all()
+        and name not in table.amounts
+        and all(t[1:2] != " " or numbered[r] for r, t in texts.items())
+    ):
+        return ~marked
     others = first.texts.filter(~marked)[:20].to_pylist()
     if name not in table.amounts and not (others and all(map(_is_bare_number, others))):
         labels = numbered.copy()
@@ -62,7 +66,7 @@ def _comments(table: Table) -> Flags:
             )
     rest = list(table.columns.values())[1:][:20]
     has_data = marked.copy()
-    for row in np.flatnonzero(marked):
+    for row in np.flatnonzero(marked).tolist():
         has_data[row] = 2 * sum(is_number(c.texts[row].as_py()) for c in rest) >= max(len(rest), 1)
     if has_data.any():
         table.warn(f"{table.places(has_data)}: left out as a comment. Remove the sign to keep it.")
@@ -85,7 +89,7 @@ def _repeated_scenarios(table: Table) -> Flags:
         return repeated
     designs = list(zip(*(c.words() for c in others if c.header.name in table.amounts), strict=True))
     seen = {design for design, is_extra in zip(designs, extra, strict=False) if not is_extra}
-    for row in np.flatnonzero(extra[: len(designs)]):
+    for row in np.flatnonzero(extra[: len(designs)]).tolist():
         repeated[row] = designs[row] in seen
         seen.add(designs[row])
         if not repeated[row]:

@@ -6,6 +6,7 @@ at a few hundred of them, whatever their decimal mark, separators and units.
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ import pyarrow as pa
 from mechopt.optimize.arrays import Integers
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.numbers import DecimalMark, number_with, plain_signs
-from mechopt.optimize.files.units import read_unit, split_quantity
+from mechopt.optimize.files.units import read_unit, scale_between, split_quantity
 
 MARKS: tuple[DecimalMark, ...] = (".", ",")
 
@@ -67,13 +68,14 @@ def spelling_of(written: str) -> Spelling:
         number, unit = money[1] + money[4], money[2]
         edits.append((unit + money[3], ""))
     else:
-        number, unit = split_quantity(text) or ("", "")
+        number, unit = split_quantity(re.sub(r"\[(.+)\]$", r" \1", text)) or ("", "")
         if unit:
             edits.append(
                 (written[len(written) - len(text) + text.find(number) + len(number) :], "")
             )
+    unit = without_gloss(unit)
     readings = {mark: value for mark in MARKS if (value := number_with(mark, number)) is not None}
-    if not readings or not _is_unit(unit):
+    if not readings or not is_unit(unit):
         return Spelling({})
     if re.fullmatch("[^.,]*[.,][0-9]{3}[eE].*", number):  # thousands never come with an exponent
         readings = {mark: value for mark, value in readings.items() if mark in number}
@@ -112,6 +114,15 @@ def group_by_spelling(texts: pa.Array) -> tuple[Integers, Integers]:
     return groups, np.flatnonzero(is_first)
 
 
+def without_gloss(unit: str) -> str:
+    """SolidWorks writes ``N/mm^2 (MPa)``, which is no product."""
+    found = re.fullmatch(r"(.+?)\s+\((.+)\)", unit)
+    with contextlib.suppress(InputError):
+        if found and math.isclose(scale_between(*map(read_unit, found.groups())).factor, 1):
+            return found[1]
+    return unit
+
+
 def _constant(text: str) -> float | None:
     if _NO_NUMBER.fullmatch(text):
         return math.nan
@@ -120,7 +131,7 @@ def _constant(text: str) -> float | None:
     return _TRUTH.get(text)
 
 
-def _is_unit(text: str) -> bool:
+def is_unit(text: str) -> bool:
     try:
         read_unit(text)
     except InputError:

@@ -19,7 +19,7 @@ USUAL: dict[str, Callable[[Floats], Any]] = {
     "mean": np.mean,
     "sum": np.sum,
 }
-_ALL = USUAL | {
+_ALL: dict[str, Callable[[Floats], Any]] = USUAL | {
     "median": np.median,
     "extremes": lambda values: [values.min(), values.max()],
     "sums and means": lambda values: [values.sum(), values.mean()],
