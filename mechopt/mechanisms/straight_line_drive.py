@@ -11,9 +11,7 @@ from mechopt.mechanisms.linkage import Linkage
 from mechopt.mechanisms.linkage.dimensions import OwnInputs
 from mechopt.mechanisms.linkage.drawing import View
 from mechopt.mechanisms.linkage.example import FOUR_BAR
-from mechopt.mechanisms.linkage.layout import X, Y
 from mechopt.mechanisms.linkage.sizes import FreeNames
-from mechopt.mechanisms.linkage.sweep import Sweep
 from mechopt.optimize.model import Designs, Input, Output, Size, above, between
 from mechopt.optimize.model.figures import Arrow, Circle, Drawing, Line, Marker, Shape
 
@@ -68,6 +66,8 @@ _OUTPUTS = {
 _UNRENAMED = (
     "unbalanced_peak_torque",
     "peak_torque",
+    "min_torque",
+    "max_torque",
     "rms_torque",
     "mean_torque",
     "counterweight_moment",
@@ -101,17 +101,17 @@ class StraightLineDrive(Linkage):
         return [Size(name) for each in made for name in each.dimension.names], []
 
     def drawings(self, design: Designs) -> Sequence[Drawing]:
-        sweep = Sweep(self.description, design)
+        sweep = self.sweep(design)
         view = View(sweep)
         linkage = view.drawing(self.title)
-        point = self.description.traces["P"]["point"]
-        x, y = sweep.motion[X, point], sweep.motion[Y, point]
+        x, y = view.paths["P"].real, view.paths["P"].imag
         # Only the ratio of the drum's steps follows from the design; its size and place are free.
-        ratio = float(sweep.outputs["rope_ratio"][0])
-        rod_step = 0.16 * float(sweep.outputs["height"][0]) * min(ratio, 1.0)
+        ratio = float(sweep.results["rope_ratio"][0])
+        rod_step = 0.16 * float(sweep.results["height"][0]) * min(ratio, 1.0)
         rope_step = rod_step / ratio
         level = float(y.min() + y.max()) / 2
-        centre = (float(sweep.motion[X].max()) + 2.5 * max(rod_step, rope_step), level - rope_step)
+        rightmost = max(float(path.real.max()) for path in view.paths.values())
+        centre = (rightmost + 2.5 * max(rod_step, rope_step), level - rope_step)
         drum: list[Shape] = [Circle(centre, rod_step), Circle(centre, rope_step)]
         drum.append(Marker(centre, "drum", "pivot"))
         well, top = centre[0] + rod_step, centre[1] - 1.5 * max(rod_step, rope_step)

@@ -1,140 +1,209 @@
-"""The kernel: it reads a linkage as arrays, and sweeps each design through its cycle."""
+"""The kernel: one design's figures, from its row of sizes.
+
+They are put down under the names of the outputs. What only rejects a design, or only serves its
+charts, has a pair of words for a key.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
+from functools import lru_cache, partial
+from itertools import chain
 
-from mechopt.mechanisms.linkage.forces import apply_mass, find_reactions, solve_pins
-from mechopt.mechanisms.linkage.kinematics import differentiate, place
-from mechopt.mechanisms.linkage.layout import (
-    BALANCED_TORQUE,
-    COS,
-    FRAME,
-    FX,
-    FY,
-    GROUND,
-    JOINT,
-    MOMENT,
-    SIN,
-    TORQUE,
-    Record,
-    Records,
-    Results,
-    Scheme,
-    Work,
-    X,
-    Y,
+import numpy as np
+
+from mechopt.mechanisms.common.tracing import (
+    Array,
+    Design,
+    Kernel,
+    Number,
+    larger,
+    loop,
+    smaller,
+    when,
 )
-from mechopt.mechanisms.linkage.loads import apply_load
-from mechopt.mechanisms.linkage.locking import find_least_closures, transmission_angle
-from mechopt.mechanisms.linkage.measures import balance, energy_swing, extent, follow, summarise
-from mechopt.optimize.model import Flags, Floats
-from mechopt.optimize.model.kernels import fused_step, kernel
+from mechopt.mechanisms.linkage.bodies import Pose
+from mechopt.mechanisms.linkage.cycle import COS, SIN, Cycle
+from mechopt.mechanisms.linkage.drive import counterweight_torque, rate_drive
+from mechopt.mechanisms.linkage.extremes import Extremes
+from mechopt.mechanisms.linkage.loads import FittedLoad, Load, Spring, Torque
+from mechopt.mechanisms.linkage.locking import DEAD, Locking
+from mechopt.mechanisms.linkage.panels import Panels
+from mechopt.mechanisms.linkage.parts import Ground
+from mechopt.mechanisms.linkage.scheme import Curve, Mechanism, Reading, Scheme, Trace
+from mechopt.mechanisms.linkage.statics import CYLINDER_FORCE, CYLINDER_LENGTH, TORQUE, is_reaction
+from mechopt.mechanisms.linkage.targets import fit_target
+from mechopt.mechanisms.linkage.travel import Travel
+from mechopt.mechanisms.linkage.vectors import Course, Vector
 
 
-@kernel
-def analyse(
-    scheme: Scheme, sizes: Floats, skip: Flags, circle: Floats, work: Work, results: Results
-) -> None:
-    """Fill `results` for each row of `sizes`. `work` keeps the last design's curves."""
-    drives, parts, pins, masses, loads, traces, card_position, card_load = scheme
-    crank, motion, forces, probe_crank, probe = work
-    drive = drives[0]
-    for design in range(len(sizes)):
-        if skip[design]:
-            continue
-        size, totals, closure = sizes[design], results.totals[design], results.closure[design]
-        start, pitch = _turn_crank(drive, size, circle, crank)
-        sense, speed = math.copysign(1.0, pitch), abs(size[drive.speed])
-        place(parts, size, crank, motion)
-        differentiate(parts, size, sense, motion)
-        if not find_least_closures(parts, size, start, pitch, motion, probe_crank, probe, closure):
-            continue
-        for part in parts:
-            if part.kind >= JOINT:
-                angle = transmission_angle(part, size, closure[part.point])
-                results.transmission_angle[design, part.point] = angle
-        for index in range(len(traces)):
-            follow(traces[index], size, speed, start, pitch, motion, results.traces[design, index])
-        totals.width, totals.height = _span(parts, motion[X]), _span(parts, motion[Y])
-
-        _clear_links(drive.links, forces)
-        totals.total_mass = 0.0
-        for body in masses:
-            totals.total_mass += apply_mass(body, size, speed, size[drive.gravity], motion, forces)
-        for index in range(len(loads)):
-            ratio = apply_load(loads, index, size, card_position, card_load, motion, forces)
-            results.load_ratio[design, index] = ratio
-        solve_pins(parts, pins, size, sense, motion, forces, crank[TORQUE])
-        find_reactions(pins, forces, results.reaction[design])
-        _rate_drive(drive, size, pitch, crank, totals)
+@lru_cache(maxsize=64)
+def analysis_kernel(scheme: Scheme, is_exact: bool) -> Kernel:
+    return Kernel(partial(_analyse, scheme, is_exact), scheme.places)
 
 
-@kernel
-def place_all(scheme: Scheme, sizes: Floats, circle: Floats, crank: Floats, paths: Floats) -> None:
-    """Positions alone, into ``paths[design, X or Y, point, sample]``."""
-    for design in range(len(sizes)):
-        _turn_crank(scheme.drive[0], sizes[design], circle, crank)
-        place(scheme.parts, sizes[design], crank, paths[design])
+@lru_cache(maxsize=16)
+def path_kernel(scheme: Scheme) -> Kernel:
+    """Positions alone. Each point shows its x at all samples, and then its y."""
+
+    def follow(design: Design) -> None:
+        mechanism, samples = Mechanism(scheme, design.given, design.steps), design.steps + 1
+        design.shown = {point: Array(2, per_step=2, kept=True) for point in mechanism.first.points}
+        for k in loop(samples):
+            for point, motion in mechanism.sample(k).points.items():
+                path = design.shown[point]
+                path[k], path[samples + k] = motion.position.x, motion.position.y
+
+    return Kernel(follow, scheme.places)
 
 
-@fused_step
-def _turn_crank(drive: Record, size: Floats, circle: Floats, crank: Floats) -> tuple[float, float]:
-    """Fill the crank's directions, and return its first angle and the step to the next."""
-    cos, sin = crank[COS], crank[SIN]
-    steps = len(cos) - 1
-    if drive.is_partial:
-        start, pitch = size[drive.start], (size[drive.end] - size[drive.start]) / steps
-        for k in range(steps + 1):
-            cos[k], sin[k] = math.cos(start + k * pitch), math.sin(start + k * pitch)
-        return start, pitch
-    sense = -1.0 if size[drive.speed] < 0 else 1.0
-    for k in range(steps + 1):
-        cos[k], sin[k] = circle[COS, k], sense * circle[SIN, k]
-    return 0.0, sense * 2 * math.pi / steps
+def _analyse(scheme: Scheme, is_exact: bool, design: Design) -> None:
+    mechanism = Mechanism(scheme, design.given, design.steps)
+    locking = Locking(mechanism)
+    travels = {load: _load_travel(mechanism, load) for load in scheme.loads}
+    traces = {trace: _trace_travels(mechanism, trace) for trace in scheme.traces}
+    followed = [travels[load] for load in travels if load.needs_travel or load.has_strokes]
+    for k in loop(design.steps + 1):
+        pose = mechanism.sample(k)
+        locking.note(k, pose)
+        for travel in chain(followed, *traces.values()):
+            travel.note(k, pose)
+    margin = _rate_transmission(design, mechanism, locking.least_closures())
+
+    with when(margin > DEAD):
+        for trace, (along, across) in traces.items():
+            _rate_trace(design, trace.name, along, across, is_exact)
+            if mechanism.is_full_turn:
+                design[f"{trace.name}_time_ratio"] = along.time_ratio(is_exact=is_exact)
+        loads = [_fit_load(design, mechanism, *each, is_exact) for each in travels.items()]
+        cycle = (Panels if is_exact else Cycle)(mechanism, loads, travels)
+        design["count", ""] = cycle.count
+        design.shown.update(cycle.curves.items())
+        extremes, weight = cycle.found, Vector()
+        figures = _sizes_and_motion(mechanism, extremes) | _forces(scheme, extremes)
+        if not scheme.cylinder:
+            torques, weight = rate_drive(cycle, extremes[TORQUE])
+            figures |= torques
+        for name, value in figures.items():
+            design[name] = value
+        for reading in scheme.readings:
+            _read(design, cycle, reading, weight)
+        for target in scheme.targets:
+            fit_target(design, mechanism, target)
 
 
-@fused_step
-def _clear_links(links: int, forces: Floats) -> None:
-    for layer in (FX, FY, MOMENT):
-        for link in range(FRAME + 1, links):
-            for k in range(forces.shape[2]):
-                forces[layer, link, k] = 0.0
+def _trace_travels(mechanism: Mechanism, trace: Trace) -> list[Travel]:
+    """Along its direction, and across it."""
+
+    def along(direction: Vector, pose: Pose) -> Course:
+        return pose[trace.point].along(direction)
+
+    direction = trace.direction(mechanism.size)
+    ways = direction, direction.left
+    return [Travel(mechanism, partial(along, way), window=trace.window) for way in ways]
 
 
-@fused_step
-def _span(parts: Records, coordinates: Floats) -> float:
-    low, high = math.inf, -math.inf
-    for part in parts:
-        path = coordinates[part.point]
-        lowest, highest = (path[0], path[0]) if part.kind == GROUND else extent(path)
-        low, high = min(low, lowest), max(high, highest)
-    return high - low
+def _rate_trace(design: Design, name: str, along: Travel, across: Travel, is_exact: bool) -> None:
+    if is_exact:
+        along.find_true_ends()
+        across.find_true_ends()
+    design[f"{name}_travel"] = along.ends.range
+    design[f"{name}_straightness"] = across.ends.range / along.ends.range
 
 
-@fused_step
-def _rate_drive(drive: Record, size: Floats, pitch: float, crank: Floats, totals: Record) -> None:
-    """The torque's figures, before and after the counterweight if there is one."""
-    torque, balanced = crank[TORQUE], crank[BALANCED_TORQUE]
-    peak, rms, mean = summarise(torque)
-    if drive.has_counterweight:
-        totals.unbalanced_peak_torque = peak
-        totals.unbalanced_rms_torque = rms
-        totals.unbalanced_mean_torque = mean
-        a, b = balance(torque, crank[COS], crank[SIN])
-        # A weight's moment W at δ from the crank takes sense · W · cos(φ + δ) to lift.
-        sense = math.copysign(1.0, pitch)
-        moment, angle = size[drive.weight_moment], size[drive.weight_angle]
-        if math.isnan(moment):
-            moment = math.hypot(a, b)
-        if math.isnan(angle):
-            angle = math.atan2(sense * b, -sense * a) % (2 * math.pi)
-        totals.counterweight_moment, totals.counterweight_angle = moment, angle
-        a, b = -sense * moment * math.cos(angle), sense * moment * math.sin(angle)
-        for k in range(len(torque)):
-            balanced[k] = torque[k] - a * crank[COS, k] - b * crank[SIN, k]
-        peak, rms, mean = summarise(balanced)
-    totals.peak_torque, totals.rms_torque, totals.mean_torque = peak, rms, mean
-    totals.energy_swing = energy_swing(
-        balanced if drive.has_counterweight else torque, mean, abs(pitch)
-    )
+def _load_travel(mechanism: Mechanism, load: Load) -> Travel:
+    is_angle = isinstance(load.action, Torque) and load.needs_travel
+    return Travel(mechanism, load.action.course, is_angle=is_angle)
+
+
+def _rate_transmission(design: Design, mechanism: Mechanism, closures: list[Number]) -> Number:
+    """Put down the transmission angles, and return the assembly margin."""
+    angles = []
+    for part, closure in zip(mechanism.scheme.lockable, closures, strict=True):
+        angles.append(part.transmission_angle(mechanism.first, closure))
+        design["closure", part.name] = closure
+        design[f"{part.name}_transmission_angle"] = angles[-1]
+    design["min_transmission_angle"] = smaller(math.pi / 2, *angles)
+    design["assembly_margin"] = margin = smaller(1.0, *closures)
+    return margin
+
+
+def _fit_load(
+    design: Design, mechanism: Mechanism, load: Load, travel: Travel, is_exact: bool
+) -> FittedLoad:
+    if is_exact and load.needs_travel:
+        travel.find_true_ends()
+    fitted = FittedLoad(load, mechanism.first, travel.ends.least, travel.ends.most)
+    if load.gear:
+        design[f"{load.name}_ratio"] = fitted.ratio
+    if fitted.overrun is not None:
+        design["beyond table", load.name] = fitted.overrun
+    return fitted
+
+
+def _sizes_and_motion(mechanism: Mechanism, found: Mapping[Curve, Extremes]) -> dict[str, Number]:
+    scheme, first = mechanism.scheme, mechanism.first
+    figures = {"total_mass": sum(mass.mass(first) for mass in scheme.masses)}
+    for name, axis in (("width", "x"), ("height", "y")):
+        fixed = [
+            getattr(first[it.name].position, axis) for it in scheme.parts if isinstance(it, Ground)
+        ]
+        figures[name] = larger(found["most", axis].most, *fixed) - smaller(
+            found["least", axis].least, *fixed
+        )
+    speed = abs(mechanism.size[scheme.drive.speed])
+    for name in (trace.name for trace in scheme.traces):
+        figures |= {
+            f"{name}_peak_speed": speed * np.sqrt(found["speed", name].most),
+            f"{name}_peak_acceleration": speed * speed * np.sqrt(found["acceleration", name].most),
+        }
+    return figures
+
+
+def _forces(scheme: Scheme, found: Mapping[Curve, Extremes]) -> dict[str, Number]:
+    """The figures of the bearings, the springs and the cylinder."""
+    figures = {}
+    for bearing in scheme.bearings:
+        squares = [extremes.most for name, extremes in found.items() if is_reaction(name, bearing)]
+        figures[f"{bearing}_reaction"] = np.sqrt(larger(*squares))
+    for name in (load.name for load in scheme.loads if isinstance(load.action, Spring)):
+        figures[f"{name}_force"] = found["load", name].peak
+        figures[f"{name}_closed"] = -found["place", name].most
+        figures[f"{name}_stroke"] = found["place", name].range
+    if scheme.cylinder:
+        force, length = found[CYLINDER_FORCE], found[CYLINDER_LENGTH]
+        figures |= {
+            "cylinder_force": force.peak,
+            "cylinder_push": larger(0.0, force.most),
+            "cylinder_pull": larger(0.0, -force.least),
+            "cylinder_closed": length.least,
+            "cylinder_stroke": length.range,
+        }
+    return figures
+
+
+def _read(design: Design, cycle: Cycle, reading: Reading, weight: Vector) -> None:
+    """A load that reverses just there is on the stroke that it begins."""
+    mechanism, (kind, subject) = cycle.mechanism, reading.curve
+    turned = mechanism.turned_to(mechanism.size[reading.angle])
+    design["reading beyond sweep", reading.name] = turned - mechanism.span
+    pose = mechanism.pose(turned)
+    curves = cycle.solve(pose, cycle.pieces_beside(pose, 1.0))
+    if kind == "reaction":
+        value = np.sqrt(larger(*(curves[name] for name in curves if is_reaction(name, subject))))
+    elif kind == "balanced torque":
+        crank = Vector(curves[COS], curves[SIN])
+        value = curves[TORQUE] + counterweight_torque(weight, crank, pose.sense)
+    elif kind == "spring length":
+        value = -curves["place", subject]
+    elif kind == "transmission angle":
+        part = next(part for part in mechanism.scheme.lockable if part.name == subject)
+        value = part.transmission_angle(pose, part.closure(pose, mechanism.first).value)
+    elif kind in ("x", "y"):
+        value = getattr(pose[subject].position, kind)
+    elif kind == "link angle":
+        value = pose.line(*subject.split("-")).turning().place
+    else:
+        value = curves[reading.curve]
+    design[reading.name] = value

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from mechopt.optimize.model import Floats, InputError
@@ -10,8 +12,23 @@ from mechopt.optimize.model import Floats, InputError
 _JITTER = 0.02
 
 
-def split_card(position: Floats, load: Floats) -> tuple[Floats, Floats]:
-    """The working and the return stroke, each as rows of (share of the stroke, load).
+@dataclass(frozen=True)
+class Card:
+    """Each stroke is rows of (share of the `range`, load), from the position where it `begins`."""
+
+    begins: float
+    range: float
+    working: tuple[tuple[float, ...], ...]
+    returning: tuple[tuple[float, ...], ...]
+
+
+def read_card(position: Floats, load: Floats) -> Card:
+    working, returning = (tuple(map(tuple, rows.tolist())) for rows in _split(position, load))
+    return Card(float(position.min()), float(np.ptp(position)), working, returning)
+
+
+def _split(position: Floats, load: Floats) -> tuple[Floats, Floats]:
+    """The working and the return stroke.
 
     The rows go once round the cycle and may start anywhere. Rows that only go one way hold for
     both strokes.

@@ -46,7 +46,7 @@ class Made:
 
 
 class Dimensions:
-    """Gives each dimension a place in a design's row of sizes. Place 0 always holds zero."""
+    """Gives each dimension a place in a design's row of sizes."""
 
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
@@ -59,7 +59,9 @@ class Dimensions:
         self.adjusted: dict[int, str] = {}
         #: The optional input that wins over the description, by its place.
         self.overrides: dict[int, str] = {}
-        self.read(0.0, "")
+
+    def __len__(self) -> int:
+        return len(self._dimensions)
 
     def read(self, written: object, unit: str) -> int:
         """The place of a number, a quantity, a name or a formula."""
@@ -106,6 +108,17 @@ class Dimensions:
             )
         return places
 
+    def check_within(self, place: int, arc: tuple[int, int]) -> None:
+        """Refuse a constant crank angle that a constant `arc` does not reach."""
+        angle, start, end = map(self.constant, (place, *arc))
+        if angle is None or start is None or end is None:
+            return
+        if (angle - min(start, end) + 1e-6) % (2 * math.pi) > abs(end - start) + 2e-6:
+            raise InputError(
+                f"the crank turns from {math.degrees(start):g}° to {math.degrees(end):g}°, and "
+                f"never stands at {math.degrees(angle):g}°. Give an angle between those."
+            )
+
     def constant(self, place: int) -> float | None:
         return self._dimensions[place].constant
 
@@ -115,28 +128,27 @@ class Dimensions:
         return {n for at, it in places if self.overrides.get(at, "") not in given for n in it.names}
 
     def of(self, designs: Designs) -> Floats:
-        """A row of sizes for each design."""
-        constants = [dimension.constant or 0.0 for dimension in self._dimensions]
-        sizes = np.tile(np.array(constants), (len(designs), 1))
+        """The sizes, as [place, design]."""
+        sizes = np.empty((len(self), len(designs)))
         for place, dimension in enumerate(self._dimensions):
             if self.overrides.get(place, "") in designs:
-                sizes[:, place] = designs[self.overrides[place]]
-            elif dimension.constant is None:
-                sizes[:, place] = dimension(designs)
+                sizes[place] = designs[self.overrides[place]]
+            else:
+                sizes[place] = dimension(designs) if dimension.names else dimension.constant
         return sizes
 
     def rejections(self, sizes: Floats) -> Iterator[Rejection]:
         is_finite = np.isfinite(sizes)
-        is_finite[:, list(self.adjusted)] = True
+        is_finite[list(self.adjusted)] = True
         if not is_finite.all():
-            has_gap: Any = ~is_finite.all(axis=1)
+            has_gap: Any = ~is_finite.all(axis=0)
             yield Rejection("a dimension's formula gives no number", has_gap)
         for rule in self._rules:
-            if (breaks := rule.breaks(sizes[:, rule.place])).any():
-                yield Rejection(rule.reason, breaks, 1 - sizes[:, rule.place])
+            if (breaks := rule.breaks(sizes[rule.place])).any():
+                yield Rejection(rule.reason, breaks, 1 - sizes[rule.place])
         for start, end in self._arcs:
             reason = "a range of crank angles is empty or more than a turn"
-            yield Rejection(reason, _is_no_arc(sizes[:, end] - sizes[:, start]))
+            yield Rejection(reason, _is_no_arc(sizes[end] - sizes[start]))
 
 
 def _is_no_arc(angle: Any) -> Any:
@@ -172,7 +184,9 @@ class OwnInputs:
     def dimension(self, written: object, unit: str) -> Dimension:
         return _Term(written) if isinstance(written, int | float) else _Term(None, str(written))
 
-    def table(self, path: str, units: Mapping[str, str]) -> dict[str, Floats]:
+    def table(
+        self, path: str, units: Mapping[str, str], optional: Container[str] = ()
+    ) -> dict[str, Floats]:
         raise InputError("a built-in linkage has no folder. Describe this one in a study file.")
 
     def uses(self, name: str) -> bool:

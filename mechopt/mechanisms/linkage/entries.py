@@ -34,6 +34,9 @@ class Entry:
         with located(f"{self.place}.{key}"):
             return read(self.written.get(key, default), *details)
 
+    def optional(self, key: str, read: Callable[..., Read], *details: Any) -> Read | None:
+        return self.get(key, read, *details) if key in self else None
+
     def table(self, key: str, keys: Collection[str] | None = None) -> Entry:
         """A table inside this one, empty if it is left out."""
         return Entry(f"{self.place}.{key}", self.written.get(key, {}), keys)
@@ -44,11 +47,19 @@ class Entry:
         for name in sorted(section.written):
             yield name, section.table(name, keys)
 
-    def either(self, first: str, second: str) -> str:
-        """Which of two keys is given."""
-        if (first in self) == (second in self):
-            raise self.error(f"it takes either {first} or {second}. Give one of the two.")
-        return first if first in self else second
+    def named(self, key: str, keys: Collection[str]) -> Iterator[tuple[str, Entry]]:
+        """As `entries`, for those whose names begin the names of outputs."""
+        for name, entry in self.entries(key, keys):
+            with located(entry.place):
+                name_of(name)
+            yield name, entry
+
+    def either(self, *keys: str) -> str:
+        """Which one of `keys` is given."""
+        given = [key for key in keys if key in self]
+        if len(given) != 1:
+            raise self.error(f"it takes either {' or '.join(keys)}. Give just one.")
+        return given[0]
 
     def refuse(self, key: str, reason: str) -> None:
         if key in self:
@@ -72,6 +83,12 @@ def names_of_line(written: object) -> list[str]:
     """The names in "B-C", or the one in "B"."""
     names = written.split("-", 1) if isinstance(written, str) else [written]
     return [name_of(name) for name in names]
+
+
+def file_name(written: object, example: str) -> str:
+    if not isinstance(written, str):
+        raise InputError(f'{repr(written)[:60]} is no file name. Write one like "{example}".')
+    return written
 
 
 def choice(written: object, choices: Mapping[str, Read]) -> Read:

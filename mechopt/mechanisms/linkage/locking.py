@@ -8,23 +8,24 @@ is solved again in steps that shrink until they are safe or the linkage locks.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
-from numba import int64
+import numpy as np
 
-from mechopt.mechanisms.linkage.kinematics import differentiate, place
-from mechopt.mechanisms.linkage.layout import (
-    CLOSURE,
-    CLOSURE_RATE,
-    COS,
-    JOINT,
-    SIN,
-    SLOT,
-    Record,
-    Records,
+from mechopt.mechanisms.common.tracing import (
+    Array,
+    Flag,
+    Number,
+    Variable,
+    larger,
+    loop,
+    smaller,
+    when,
 )
-from mechopt.mechanisms.linkage.measures import extent, turning_point
-from mechopt.optimize.model import Floats
-from mechopt.optimize.model.kernels import fused_step
+from mechopt.mechanisms.linkage.bodies import Pose
+from mechopt.mechanisms.linkage.dyads import Closure
+from mechopt.mechanisms.linkage.extremes import turning_point
+from mechopt.mechanisms.linkage.scheme import Mechanism
 
 #: A dyad whose closure falls to this is at a dead point, where it could change its branch.
 DEAD = 1e-9
@@ -35,72 +36,64 @@ _MOST_CHANGE = 0.5
 _MOST_PROBES = 1000
 
 
-@fused_step
-def find_least_closures(
-    parts: Records,
-    size: Floats,
-    start: float,
-    pitch: float,
-    motion: Floats,
-    probe_crank: Floats,
-    probe: Floats,
-    least: Floats,
-) -> bool:
-    """Fill `least` as far as the first dyad that locks, and say whether none does.
+class Locking:
+    """Give it each sample with `note`, and then ask for the `least_closures`."""
 
-    The crank's angle at sample k is ``start + k * pitch``.
-    """
-    sense, span, steps = math.copysign(1.0, pitch), abs(pitch), motion.shape[2] - 1
-    first = int64(0)  # a literal would compile the step once more
-    k = _take_steps(parts, motion, first, span, least)
-    while k < steps:
-        done, width = 0.0, span / 2
-        for _ in range(_MOST_PROBES):
-            for end in range(2):
-                angle = start + k * pitch + sense * (done + end * width)
-                probe_crank[COS, end], probe_crank[SIN, end] = math.cos(angle), math.sin(angle)
-            place(parts, size, probe_crank, probe)
-            differentiate(parts, size, sense, probe)
-            if _take_steps(parts, probe, first, width, least) == 0:
-                width /= 2
-            elif width < span - done:
-                done += width
-                width = min(2 * width, span - done)
-            else:
-                break
-        k = _take_steps(parts, motion, k + 1, span, least)
-    return extent(least)[0] > DEAD
+    def __init__(self, mechanism: Mechanism) -> None:
+        self._mechanism = mechanism
+        self._least = [Variable(math.inf) for _ in mechanism.scheme.lockable]
+        self._samples = [(Array(1, per_step=1), Array(1, per_step=1)) for _ in self._least]
 
+    def note(self, k: Number, pose: Pose) -> None:
+        for closure, (values, rates) in zip(self._lower(pose), self._samples, strict=True):
+            values[k], rates[k] = closure
 
-@fused_step
-def _take_steps(parts: Records, motion: Floats, first: int, width: float, least: Floats) -> int:
-    """Lower `least` to the samples from `first` on and to the dips between them.
+    def least_closures(self) -> list[Number]:
+        """They hold as far as the first dyad that locks."""
+        for k in loop(self._mechanism.steps) if self._least else ():
+            before, after = self._sample(k), self._sample(k + 1)
+            with when(~self._take_step(before, after, self._mechanism.pitch)):
+                self._probe(k, before)
+        return [least.value for least in self._least]
 
-    Return the sample where a step is too wide to trust, or else the last one.
-    """
-    stop = first if width > _WIDEST_STEP else motion.shape[2] - 1
-    for index in range(len(parts)):
-        if parts[index].kind < JOINT:
-            continue
-        values, slopes = motion[CLOSURE, index], motion[CLOSURE_RATE, index]
-        least[index] = min(least[index], extent(values)[0])
-        for k in range(max(first, 0), stop):
-            fall, rise = width * slopes[k], width * slopes[k + 1]
-            is_steep = max(abs(fall), abs(rise)) > _MOST_CHANGE * min(values[k], values[k + 1])
-            if is_steep and least[index] > DEAD:
-                stop = k
-                break
-            if fall < 0 < rise:
-                dip = turning_point(values[k], values[k + 1], fall, rise)[1]
-                least[index] = min(least[index], dip)
-        if least[index] <= DEAD:
-            break
-    return stop
+    def _sample(self, k: Number) -> list[Closure]:
+        return [Closure(values[k], rates[k]) for values, rates in self._samples]
 
+    def _lower(self, pose: Pose) -> list[Closure]:
+        closures = self._mechanism.closures(pose)
+        for least, closure in zip(self._least, closures, strict=True):
+            least.value = smaller(least.value, closure.value)
+        return closures
 
-@fused_step
-def transmission_angle(part: Record, size: Floats, closure: float) -> float:
-    """The angle from a dead point at a given closure: 90° is best."""
-    if part.kind == SLOT:
-        return math.atan2(math.sqrt(closure) * size[part.length], abs(size[part.across]))
-    return math.asin(math.sqrt(min(closure, 1.0)))
+    def _probe(self, k: Number, sample: Sequence[Closure]) -> None:
+        """Cross the step after sample `k` in smaller ones."""
+        pitch = self._mechanism.pitch
+        done, width, is_across = Variable(0.0), Variable(pitch / 2), Variable(False)
+        reached = [(Variable(value), Variable(rate)) for value, rate in sample]
+        for _ in loop(_MOST_PROBES, lambda _: ~is_across.value):
+            step, rest = width.value, pitch - done.value
+            before = [Closure(value.value, rate.value) for value, rate in reached]
+            after = self._lower(self._mechanism.pose(k * pitch + done.value + step))
+            is_safe = self._take_step(before, after, step)
+            width.value = np.where(is_safe, smaller(2 * step, rest - step), step / 2)
+            with when(is_safe):
+                done.value += step
+                is_across.value = step >= rest * (1 - 1e-9)
+                for (value, rate), closure in zip(reached, after, strict=True):
+                    value.value, rate.value = closure
+
+    def _take_step(
+        self, before: Sequence[Closure], after: Sequence[Closure], width: Number
+    ) -> Flag:
+        """Lower each least closure to its dip in a step, and say whether the step is safe."""
+        is_safe, assembles = width <= _WIDEST_STEP, True
+        for least, start, end in zip(self._least, before, after, strict=True):
+            fall, rise = width * start.rate, width * end.rate
+            change = larger(abs(fall), abs(rise))
+            is_steep = change > _MOST_CHANGE * smaller(start.value, end.value)
+            is_safe = is_safe & ~(assembles & is_steep & (least.value > DEAD))
+            with when(is_safe & assembles & (fall < 0) & (rise > 0)):
+                dip = turning_point(start.value, end.value, fall, rise)[1]
+                least.value = smaller(least.value, dip)
+            assembles = assembles & (least.value > DEAD)
+        return is_safe

@@ -11,12 +11,8 @@ from mechopt.optimize.model import ANY, Input, Output, Reader, Size, above, at_l
 class FreeNames:
     """Gives out the model's names. One that the study has for itself gets "linkage_" in front."""
 
-    def __init__(self, reader: Reader) -> None:
-        self._reader = reader
-        self._taken: set[str] = set()
-
-    def reserve(self, names: Iterable[str]) -> None:
-        self._taken.update(names)
+    def __init__(self, reader: Reader, taken: Iterable[str]) -> None:
+        self._reader, self._taken = reader, set(taken)
 
     def take(self, name: str) -> str:
         while name in self._taken or self._reader.uses(name):

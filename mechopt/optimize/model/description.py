@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Protocol
 
 from mechopt.optimize.arrays import Floats
@@ -35,8 +35,13 @@ class Reader(Protocol):
     def dimension(self, written: object, unit: str) -> Dimension:
         """Read ``0.3``, ``"300 mm"``, ``"crank"`` or ``"2 * crank"`` as a number in `unit`."""
 
-    def table(self, path: str, units: Mapping[str, str]) -> dict[str, Floats]:
-        """Read the named columns, in the given units, of a table file beside the study."""
+    def table(
+        self, path: str, units: Mapping[str, str], optional: Container[str] = ()
+    ) -> dict[str, Floats]:
+        """Read the named columns, in the given units, of a table file beside the study.
+
+        It may lack those that are `optional`.
+        """
 
     def uses(self, name: str) -> bool:
         """Whether the study gives `name` a meaning of its own, which the model must leave it."""

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from mechopt.optimize.errors import InputError, located, unknown_name
-from mechopt.optimize.files.units import read_quantity, split_quantity
+from mechopt.optimize.errors import InputError, located, unknown_name, warn
+from mechopt.optimize.files.units import read_quantity, split_quantity, unit_doubt
 from mechopt.optimize.model import ANY, Designs, Dimension, Floats, Input
 from mechopt.optimize.study.formulas import Formula, parse_formula
 
@@ -59,7 +59,11 @@ class DescriptionReader:
 
     def dimension(self, written: object, unit: str) -> Dimension:
         if not isinstance(written, str) or split_quantity(written):
-            return _Constant(read_quantity(written).to(unit))
+            quantity = read_quantity(written)
+            value = quantity.to(unit)
+            if quantity.unit and (doubt := unit_doubt(quantity.unit, unit)):
+                warn(f"{written}: {doubt}")
+            return _Constant(value)
         formula = parse_formula(written)
         if formula.words:
             raise InputError("a word cannot be compared here. Do that under [derived].")
@@ -73,12 +77,15 @@ class DescriptionReader:
             self._settle_unit(name, unit)
         return _Varying(formula)
 
-    def table(self, path: str, units: Mapping[str, str]) -> dict[str, Floats]:
+    def table(
+        self, path: str, units: Mapping[str, str], optional: Container[str] = ()
+    ) -> dict[str, Floats]:
         from mechopt.optimize.files.tables import read_table
 
         table = read_table(self._folder / path, units)
         with located(table.source):
-            columns = {name: table.numbers(name, unit, filled=True) for name, unit in units.items()}
+            wanted = [name for name in units if name in table.columns or name not in optional]
+            columns = {name: table.numbers(name, units[name], filled=True) for name in wanted}
         self.files[path] = (self._folder / path).read_bytes()
         return columns
 

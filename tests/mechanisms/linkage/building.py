@@ -4,7 +4,6 @@ import tomllib
 from pathlib import Path
 
 from mechopt.mechanisms.linkage import Linkage
-from mechopt.mechanisms.linkage.sweep import Sweep
 from mechopt.optimize.study.description import DescriptionReader
 
 CRANK = """
@@ -27,4 +26,5 @@ def linkage_of(description, names=(), folder=Path()):
 
 
 def sweep_of(model, **parameters):
-    return Sweep(model.description, model.designs(parameters))
+    """The curves at the samples."""
+    return model.sweep(model.designs({"peaks": "sampled"} | parameters))

@@ -35,6 +35,7 @@ class RandomLinkage:
         self.written = defaultdict(dict)
         self.points, self.carrier, self.moving = {}, {}, []
         self.bodies, self.pins, self.guides, self.slots, self.loads = [], [], [], [], []
+        self.slot_names, self.struts, self.cylinder = [], [], None
         self.speed = self.random.uniform(2, 6) * self.random.choice([-1, 1])
         pivot = self._ground(self._complex(1))
         centre = self.points[pivot]
@@ -118,6 +119,7 @@ class RandomLinkage:
         slot = {"pivot": p, "through": q, "length": 1.2 * far, "offset": offset}
         self.written["slots"][name] = slot
         self.slots.append((q, self._link(p, name), self.carrier[q]))
+        self.slot_names.append(name)
 
     def _link(self, start, end):
         number, line = len(self.bodies), f"{start}-{end}"
@@ -153,9 +155,41 @@ class RandomLinkage:
         self.written["loads"][f"F{body}"] = load
         self.loads.append((body, self.points[name], force, 0.0))
 
+    def add_cylinder_and_spring(self):
+        """Each between two moving links. Return angles over which the cylinder can drive."""
+        own = [name for name in self.moving if name.startswith("P")]
+        self.cylinder, spring = [own[0], own[-1]], [own[-1], own[0 if len(own) < 4 else 1]]
+        middle = TURN[np.argmax(abs(rates(self.cylinder_length, TURN)[0]))]
+        angles = middle + np.sign(self.speed) * np.linspace(-0.2, 0.2, 73)
+        self.written["crank"]["between"] = [angles[0], angles[-1]]
+        self.written["cylinder"] = {"ends": self.cylinder[::-1]}
+        self.written["springs"]["coil"] = {"ends": spring, "rate": 40, "free_length": 2}
+        for near, far in (spring, spring[::-1]):
+
+            def push(angle, near=near, far=far):
+                line = self.points[near](angle) - self.points[far](angle)
+                return 40 * (2 - abs(line)) * unit(line)
+
+            self.struts.append((near, push))
+        return angles
+
+    def cylinder_length(self, angle):
+        return abs(self._cylinder_line(angle))
+
+    def cylinder_angle(self, angles):
+        """Between its axis and the normal to the path of its far end, on the near end's link."""
+        heading = self.bodies[self.carrier[self.cylinder[0]]][3]
+        motion = rates(lambda angle: self._cylinder_line(angle) / heading(angle), angles)[0]
+        return np.arcsin(abs(rates(self.cylinder_length, angles)[0] / motion))
+
+    def _cylinder_line(self, angle):
+        return self.points[self.cylinder[1]](angle) - self.points[self.cylinder[0]](angle)
+
     def applied(self, angles):
         """Each outside or inertia action as (body, point, force, torque)."""
         yield from self.loads
+        for name, push in self.struts:
+            yield self.carrier[name], self.points[name], push(angles), 0.0
         for body, (mass, inertia, centre, heading) in enumerate(self.bodies):
             force = -mass * (self.speed**2 * rates(centre, angles)[1] + 1j * GRAVITY)
             alpha = self.speed**2 * cross(heading(angles), rates(heading, angles)[1])
@@ -188,11 +222,24 @@ class RandomLinkage:
             - wrench(by, self.points[name](angles), axis)
             for name, on, by, axis in unknowns
         ]
-        columns += [wrench(body, 0, 0, 1.0) for body in [0, *(guide[1] for guide in self.guides)]]
+        columns += [wrench(block, 0, 0, 1.0) for _, block, _ in self.guides]
+        if self.cylinder:
+            axis = unit(self._cylinder_line(angles))
+            ends = dict(zip(self.cylinder, (-axis, axis), strict=True))
+            columns += [sum(wrench(self.carrier[n], self.points[n](angles), ends[n]) for n in ends)]
+        else:
+            columns += [wrench(0, 0, 0, 1.0)]
         known = sum(wrench(body, at(angles), *rest) for body, at, *rest in self.applied(angles))
         solved = np.linalg.solve(np.stack(columns, axis=2), -known[..., None])[..., 0].T
         forces = defaultdict(lambda: defaultdict(complex))
         for bearing, (_, on, by, axis), amount in zip(bearings, unknowns, solved, strict=False):
             forces[bearing][on] += amount * axis
             forces[bearing][by] -= amount * axis
+        pushes = [("spring", name, push(angles)) for name, push in self.struts]
+        pushes += [("cylinder", name, solved[-1] * ends[name]) for name in self.cylinder or ()]
+        for strut, name, push in pushes:
+            forces[name][strut] -= push
+            forces[name][self.carrier[name]] += push
+        for name, amount in zip(self.slot_names, solved[2 * len(self.pins) :], strict=False):
+            forces[f"{name}_slot"][0] = amount
         return {name: np.abs(list(on.values())).max(axis=0) for name, on in forces.items()}

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from mechopt.mechanisms.linkage import Linkage, layout
+from mechopt.mechanisms.linkage import Linkage
+from mechopt.mechanisms.linkage.statics import TORQUE
+from mechopt.mechanisms.linkage.vectors import X_AXIS
 from tests.mechanisms.linkage.building import CRANK, FOUR_BAR, SLIDER_CRANK, linkage_of, sweep_of
 
 ANGLES = np.linspace(0, 2 * np.pi, 73)
@@ -22,10 +24,10 @@ def test_slider_crank_equals_its_closed_form():
     velocity = -sin * (1 + cos / reach)
     acceleration = -cos - (cos**2 - sin**2) / reach - (sin * cos) ** 2 / reach**3
     thrust = 100 + 5 * 9 * acceleration
-    sweep, results = sweep_of(model), model.evaluate({})
-    slider = sweep.motion[[layout.X, layout.VX, layout.AX], model.description.dyads["S"]]
+    sweep, results = sweep_of(model), model.evaluate({"peaks": "sampled"})
+    slider = sweep.samples["S"].along(X_AXIS)
     np.testing.assert_allclose(slider, [cos + reach, velocity, acceleration], atol=1e-13)
-    np.testing.assert_allclose(sweep.crank[layout.TORQUE], thrust * velocity, atol=1e-11)
+    np.testing.assert_allclose(sweep.curve(TORQUE), thrust * velocity, atol=1e-11)
     expected = {
         "S_travel": 2,
         "S_straightness": 0,
@@ -36,6 +38,8 @@ def test_slider_crank_equals_its_closed_form():
         "S_reaction": np.abs(thrust * 4 / reach).max(),
         "S_guide_reaction": np.abs(thrust * sin / reach).max(),
         "rms_torque": np.sqrt(np.mean((thrust * velocity)[:-1] ** 2)),
+        "min_torque": (thrust * velocity).min(),
+        "max_torque": (thrust * velocity).max(),
         "width": 6,
         "height": 2,
         "total_mass": 5,
@@ -59,7 +63,7 @@ def test_hoeckens_linkage_runs_straight_over_half_a_turn():
     assert 0.002 < results["flat_straightness"] < 0.0025
     # P is at a height of 4 at 90°, 180° and 270°, and of √24 at 0°.
     assert results["arch_straightness"] * results["arch_travel"] == pytest.approx(24**0.5 - 4)
-    assert results["P_travel"] == results["arch_travel"]
+    assert results["P_travel"] == pytest.approx(results["arch_travel"])
 
 
 @pytest.mark.parametrize("speed", [1, -1])
@@ -76,6 +80,20 @@ def test_slotted_lever_has_the_textbook_time_ratio(speed):
     assert results["E_time_ratio"] == pytest.approx(((2 * np.pi - back) / back) ** speed, rel=2e-4)
     assert results["E_travel"] == pytest.approx(2 * 4 / 2.3, rel=1e-3)
     assert results["E_transmission_angle"] == np.pi / 2
+
+
+def test_the_block_in_a_slot_loads_its_pin():
+    results = linkage_of(
+        CRANK.replace("speed = 1", "speed = 5")
+        + """
+        gravity = 0
+        ground = { O = [0, 0], A = [0, 2.3] }
+        slots.E = { pivot = "O", through = "B", length = 4 }
+        masses.B = { mass = 3 }
+        """
+    ).evaluate({})
+    forces = [results[f"{bearing}_reaction"] for bearing in ("A", "B", "E_slot", "O")]
+    assert forces == pytest.approx([3 * 5**2, 3 * 5**2, 0, 0])
 
 
 def test_offset_slot_has_its_least_transmission_angle_nearest_the_pivot():

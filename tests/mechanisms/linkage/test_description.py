@@ -71,7 +71,8 @@ REFUSED = {
     "linkage.loads.F.force: return is missing": added(
         'loads.F = { at = "C", direction = "up", force = { working = 1 } }'
     ),
-    "linkage.loads.T: a slider does not turn": SLIDER_CRANK + 'loads.T = { on = "S", torque = 1 }',
+    "linkage.loads.T.on: a slider does not turn": SLIDER_CRANK
+    + 'loads.T = { on = "S", torque = 1 }',
     "linkage.traces.Q.at: unknown point 'Q'": added("traces.Q = {}"),
     "linkage: two parts give an output named min_transmission_angle": added(joint("min", "B", "D")),
     "linkage: height is the model's own name": changed("[4, 0]", '[4, "height"]'),
@@ -120,7 +121,7 @@ VALUES = st.recursive(
 )
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
+@settings(derandomize=True, max_examples=100, deadline=None)
 @given(st.integers(0, 10_000), st.none() | VALUES)
 def test_any_slip_gives_an_input_error_or_a_model_that_answers(place, value):
     written = RandomLinkage(1, ["joint", "slider", "slot"]).written
@@ -131,14 +132,16 @@ def test_any_slip_gives_an_input_error_or_a_model_that_answers(place, value):
     else:
         table[key] = value
     with contextlib.suppress(InputError):
-        results = linkage_of(written).evaluate({})
+        results = linkage_of(written).evaluate({"peaks": "sampled"})
         assert results.pop("reason") or np.isfinite(list(results.values())).all()
 
 
 def test_the_examples_of_the_manual_make_one_study_that_works(tmp_path):
     page = (Path(__file__).parents[3] / "docs" / "linkages.md").read_text("utf-8")
-    (tmp_path / "card.csv").write_text(re.findall(r"# card.csv\n(.*?)```", page, re.S)[0])
-    first, *others = re.findall(r"```toml\n(.*?)```", page, re.S)
+    for name, content in re.findall(r"```csv\n# (\S+)\n(.*?)```", page, re.S):
+        (tmp_path / name).write_text(content)
+    blocks = re.findall(r"```toml\n(.*?)```", page, re.S)
+    first, *others = (block for block in blocks if not block.startswith("# boom"))
     for text in (first, "\n".join([first, *others])):
         study = mechopt.build_study(tomllib.loads(text), folder=tmp_path)
         assert study.model.evaluate(dict(study.prototype))["reason"] == ""

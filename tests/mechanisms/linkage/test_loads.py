@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mechopt.mechanisms.linkage import layout
+from mechopt.mechanisms.linkage.statics import TORQUE
 from mechopt.optimize.model import InputError
 from tests.mechanisms.linkage.building import CRANK, FOUR_BAR, SLIDER_CRANK, linkage_of, sweep_of
 
@@ -23,7 +23,7 @@ def work(model):
 def test_the_working_stroke_runs_against_the_load(tmp_path):
     model = pump(tmp_path, '{ working = "20 kN", return = "15 kN" }')
     assert work(model) == pytest.approx(5000 * 2, rel=1e-6)
-    load = sweep_of(model).forces[layout.LOAD, 0]
+    load = sweep_of(model).curve(("load", "rod"))
     assert (set(load[1:36]), set(load[37:72])) == ({15_000}, {20_000})
 
 
@@ -36,10 +36,10 @@ def test_a_card_takes_its_area_wherever_its_rows_start(tmp_path, start):
 def test_a_card_is_read_at_the_place_along_the_stroke(tmp_path):
     model = pump(tmp_path, '{ table = "card.csv", scale = 2 }', CARD)
     sweep = sweep_of(model)
-    place = sweep.motion[layout.X, model.description.dyads["S"]] - 3
+    place = sweep.samples["S"].position.x - 3
     up = np.interp(place, [0, 0.2, 2], [30e3, 40e3, 40e3])
     down = np.interp(place, [0, 1.8, 2], [30e3, 30e3, 40e3])
-    np.testing.assert_allclose(sweep.forces[layout.LOAD, 0], np.where(np.arange(73) > 36, up, down))
+    np.testing.assert_allclose(sweep.curve(("load", "rod")), np.where(np.arange(73) > 36, up, down))
 
 
 @pytest.mark.parametrize("closing", [[], ["0,15"]])
@@ -83,7 +83,7 @@ def test_a_torque_table_on_the_crank_covers_one_turn(tmp_path):
     load = 'loads.cam = { on = "A-B", direction = "clockwise", torque = { table = "cam.csv" } }'
     sweep = sweep_of(linkage_of(f"{CRANK}ground.A = [0, 0]\n{load}", folder=tmp_path))
     expected = np.interp(np.arange(73), [0, 18, 72], [0, 80, 0])
-    np.testing.assert_allclose(sweep.crank[layout.TORQUE], expected, atol=1e-10)
+    np.testing.assert_allclose(sweep.curve(TORQUE), expected, atol=1e-10)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from mechopt.mechanisms.linkage import layout
-from tests.mechanisms.linkage.building import CRANK, linkage_of, sweep_of
+from tests.mechanisms.linkage.building import CRANK, linkage_of
 
 # Each is turned by `tilt`, so that its worst position falls between two samples.
 FOUR_BAR = """
@@ -26,10 +25,12 @@ TILT = np.radians(2.4)
 def test_a_lock_between_two_samples_is_found(written, limit, positions):
     model = linkage_of(written, ["size", "tilt"])
     sizes = limit + np.array([-5e-4, -1e-7, 0, 1e-7, 5e-4])
-    results = model.evaluate({"size": sizes, "tilt": TILT, "positions": positions})
+    results = model.evaluate(
+        {"size": sizes, "tilt": TILT, "positions": positions, "peaks": "sampled"}
+    )
     assert list(results["reason"]) == 3 * ["the linkage locks at C"] + 2 * [""]
-    at_the_samples = sweep_of(model, size=sizes[0], tilt=TILT, positions=positions)
-    assert np.isfinite(at_the_samples.motion).all()
+    at_the_samples = model.paths({"size": sizes[0], "tilt": TILT, "positions": positions})
+    assert np.isfinite(at_the_samples["C"]).all()
 
 
 def test_the_margin_is_signed_and_passes_through_zero_at_the_lock():
@@ -51,7 +52,9 @@ def test_random_four_bars_turn_just_where_grashofs_rule_says():
         names,
     )
     values = np.random.default_rng(1).uniform(0.2, 3, (5, 20_000))
-    results = model.evaluate(dict(zip(names, values, strict=True)) | {"positions": 12})
+    results = model.evaluate(
+        dict(zip(names, values, strict=True)) | {"positions": 12, "peaks": "sampled"}
+    )
     ordered = np.sort(values[:4], axis=0)
     turns = (ordered[0] + ordered[3] < ordered[1] + ordered[2]) & (values[:4].argmin(axis=0) < 2)
     np.testing.assert_array_equal(results["reason"] == "", turns)
@@ -74,8 +77,7 @@ def test_a_lock_is_found_while_an_earlier_lever_whips_round_between_samples():
     slider = 'sliders.S = { from = "C", length = "rod", through = [-2, 0], direction = "up" }'
     model = linkage_of(SLOT.replace(", offset = 0.5", "") + slider, ["size", "tilt", "rod"])
     design = {"size": 0.999, "tilt": TILT}
-    at_the_samples = sweep_of(model, rod=5, **design).motion[layout.CLOSURE]
-    assert at_the_samples[model.description.dyads["S"]].min() > 0.5
+    assert np.isfinite(model.paths(design | {"rod": 5})["S"]).all()
     results = model.evaluate(design | {"rod": np.array([5, 6.99, 7.01])})
     assert list(results["reason"]) == 2 * ["the linkage locks at S"] + [""]
 

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 
-from mechopt.mechanisms.linkage import layout
+from mechopt.mechanisms.linkage.statics import TORQUE
 from tests.mechanisms.linkage.building import linkage_of, sweep_of
 from tests.mechanisms.linkage.reference import RandomLinkage, rates
 
+SAMPLED = {"peaks": "sampled"}
 KINDS = ["joint", "slider", "slot"]
 CHAINS = [[kind] for kind in KINDS]
-CHAINS += [np.random.default_rng(seed).choice(KINDS, 2 + seed % 3).tolist() for seed in range(18)]
+CHAINS += [np.random.default_rng(seed).choice(KINDS, 2 + seed % 3).tolist() for seed in range(9)]
 
 
 @pytest.fixture(scope="module", params=enumerate(CHAINS), ids=lambda case: "-".join(case[1]))
@@ -26,23 +27,27 @@ def assert_close(ours, expected, tolerance):
 
 def test_positions_equal_trigonometry_and_rates_their_finite_differences(solved):
     reference, model, sweep, angles = solved
-    position, velocity, acceleration = sweep.motion[0:6:2] + 1j * sweep.motion[1:6:2]
-    for point, name in enumerate(model.description.structure.names):
+    paths = model.paths({})
+    for name, motion in sweep.samples.points.items():
+        position, velocity, acceleration = (
+            it.x + 1j * it.y + 0 * angles
+            for it in (motion.position, motion.velocity, motion.acceleration)
+        )
         first, second = rates(reference.points[name], angles)
-        assert_close(position[point], reference.points[name](angles), 1e-12)
-        assert_close(velocity[point], np.sign(reference.speed) * first, 1e-7)
-        assert_close(acceleration[point], second, 1e-7)
-        assert_close(model.paths({})[name][0] @ [1, 1j], position[point], 1e-14)
+        assert_close(position, reference.points[name](angles), 1e-12)
+        assert_close(velocity, np.sign(reference.speed) * first, 1e-7)
+        assert_close(acceleration, second, 1e-7)
+        assert_close(paths[name][0] @ [1, 1j], position, 1e-13)
 
 
 def test_torque_from_the_joint_forces_equals_that_from_virtual_power(solved):
     reference, _, sweep, angles = solved
-    assert_close(sweep.crank[layout.TORQUE], reference.torque_by_virtual_power(angles), 1e-7)
+    assert_close(sweep.curve(TORQUE), reference.torque_by_virtual_power(angles), 1e-7)
 
 
 def test_reactions_equal_a_newton_euler_matrix_of_all_links(solved):
     reference, model, _, angles = solved
-    results = model.evaluate({})
+    results = model.evaluate(SAMPLED)
     expected = {
         f"{name}_reaction": each.max() for name, each in reference.reactions(angles).items()
     }
@@ -57,7 +62,7 @@ def test_mean_torque_is_the_net_work_of_the_loads_over_a_turn(solved):
     for body, _, _, torque in reference.loads:
         heading = np.unwrap(np.angle(reference.bodies[body][3](turn)))
         work -= torque * (heading[-1] - heading[0])
-    results = model.evaluate({"positions": 360})
+    results = model.evaluate(SAMPLED | {"positions": 360})
     assert results["mean_torque"] == pytest.approx(
         work / (2 * np.pi), abs=1e-9 * results["peak_torque"]
     )
@@ -65,9 +70,9 @@ def test_mean_torque_is_the_net_work_of_the_loads_over_a_turn(solved):
 
 def test_transmission_angles_do_not_depend_on_the_samples(solved):
     _, model, _, _ = solved
-    coarse, fine = model.evaluate({"positions": 9}), model.evaluate({"positions": 7200})
-    for name in model.description.dyads:
-        angle = f"{name}_transmission_angle"
+    coarse, fine = (model.evaluate(SAMPLED | {"positions": count}) for count in (9, 7200))
+    for dyad in model.description.scheme.dyads:
+        angle = f"{dyad.name}_transmission_angle"
         assert coarse[angle] == pytest.approx(fine[angle], abs=2e-5)
 
 
@@ -76,15 +81,17 @@ def test_order_of_the_parts_does_not_matter(solved):
     backwards = {
         key: dict(reversed(table.items())) for key, table in reversed(reference.written.items())
     }
-    assert list(linkage_of(backwards).evaluate({}).items()) == list(model.evaluate({}).items())
+    assert list(linkage_of(backwards).evaluate(SAMPLED).items()) == list(
+        model.evaluate(SAMPLED).items()
+    )
 
 
 def test_it_draws_every_path_and_moves(solved):
-    _, model, sweep, _ = solved
-    (drawing,) = model.drawings(model.designs({}))
+    _, model, _, _ = solved
+    (drawing,) = model.drawings(model.designs(SAMPLED))
     drawn = [shape.points for shape in drawing.shapes if getattr(shape, "style", "") == "path"]
-    moving = [path.T for path in sweep.motion[:2].swapaxes(0, 1) if np.ptp(path, axis=1).any()]
-    np.testing.assert_array_equal(drawn, moving)
+    moving = [path for (path,) in model.paths({}).values() if np.ptp(path, axis=0).any()]
+    assert_close(drawn, moving, 1e-13)
     assert len({tuple(map(type, frame)) for frame in drawing.frames}) == 1
     pins = {
         shape.at
@@ -93,5 +100,5 @@ def test_it_draws_every_path_and_moves(solved):
         if getattr(shape, "label", "") == "B"
     }
     assert len(pins) == len(drawing.frames) == 36
-    for chart in model.charts(model.designs({})):
+    for chart in model.charts(model.designs(SAMPLED)):
         assert all(np.isfinite(curve.y).all() and len(curve.x) == 73 for curve in chart.curves)

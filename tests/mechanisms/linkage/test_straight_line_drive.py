@@ -25,7 +25,7 @@ REFERENCE = {
 
 
 def test_defaults_give_the_reference_values():
-    results = StraightLineDrive().evaluate({})
+    results = StraightLineDrive().evaluate({"peaks": "sampled"})
     assert {name: results[name] for name in REFERENCE} == pytest.approx(REFERENCE, rel=1e-3)
 
 
@@ -33,7 +33,9 @@ def test_sobol_points_give_the_reference_shares_and_pareto_set():
     study = mechopt.load_study("straight-line-drive")
     points = qmc.Sobol(7, scramble=False).random(16384).T
     pairs = zip(study.problem.variables, points, strict=True)
-    results = study.model.evaluate({it.name: it.decode(u) for it, u in pairs})
+    results = study.model.evaluate(
+        {it.name: it.decode(u) for it, u in pairs} | {"peaks": "sampled"}
+    )
     allowed = (results["min_transmission_angle"] >= np.radians(35)) & (results["drum_ratio"] <= 3)
     feasible = allowed & (results["straightness"] <= 0.2)
     criteria = np.column_stack([results[it.name][feasible] for it in study.problem.criteria])
