@@ -16,6 +16,7 @@ from mechopt.mechanisms.linkage.dimensions import OwnInputs
 from mechopt.mechanisms.linkage.drawing import View
 from mechopt.mechanisms.linkage.loads import Spring
 from mechopt.mechanisms.linkage.outputs import declare_outputs
+from mechopt.mechanisms.linkage.read_targets import target_columns
 from mechopt.mechanisms.linkage.scheme import Mechanism, Scheme
 from mechopt.mechanisms.linkage.sizes import FreeNames, declare_adjustment, declare_sizes
 from mechopt.mechanisms.linkage.sweep import Sweep, paths
@@ -30,6 +31,8 @@ from mechopt.optimize.model import (
     Reader,
     Rejection,
     Size,
+    Synthesis,
+    located,
     one_of,
     whole,
 )
@@ -147,6 +150,16 @@ class Linkage(Model):
         for name, path in paths(self.description, design).items():
             columns |= {f"{name}_x": path[0, :, 0], f"{name}_y": path[0, :, 1]}
         return columns
+
+    def synthesize(
+        self, table: str, reader: Reader, from_study: str, least_angle: float, seed: int
+    ) -> Synthesis:
+        """Four-bars for the targets in `table`, and a study that names it as `from_study`."""
+        from mechopt.mechanisms.synthesis.synthesizing import synthesize
+
+        columns = target_columns(table, reader)
+        with located(table):
+            return synthesize(columns, from_study, least_angle, seed)
 
     def charts(self, design: Designs) -> Sequence[Chart]:
         return load_charts(self.sweep(design))

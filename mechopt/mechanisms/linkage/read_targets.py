@@ -29,7 +29,7 @@ def read_targets(
 def _target(
     name: str, entry: Entry, structure: Structure, dimensions: Dimensions, reader: Reader
 ) -> Target:
-    columns = entry.get("table", _columns, reader)
+    columns = entry.get("table", target_columns, reader)
     point = link = None
     if "x" in columns:
         point = entry.get("at", structure.point)
@@ -47,8 +47,8 @@ def _target(
     return Target(name, point, link, x, y, crank, angle, start)
 
 
-def _columns(written: object, reader: Reader) -> dict[str, Floats]:
-    """Its angles count from the first row."""
+def target_columns(written: object, reader: Reader) -> dict[str, Floats]:
+    """The columns of a table of targets. Its angles count from the first row."""
     columns = reader.table(file_name(written, "points.csv"), _COLUMNS, optional=_COLUMNS)
     with located(written):
         if not ({"x", "y"} <= columns.keys() or columns.keys() == {"crank", "angle"}):
