@@ -41,7 +41,7 @@ def outcome_of_arrays(columns: dict[str, Floats], rows: Sequence[Row], count: in
 
 
 def _columns(rows: Sequence[Row]) -> dict[str, Floats]:
-    columns = {}
+    columns: dict[str, Floats] = {}
     for name in dict.fromkeys(name for row in rows for name in row.outputs):
         values = [row.outputs.get(name, math.nan) for row in rows]
         if Ends in map(type, values):

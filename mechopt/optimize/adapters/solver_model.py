@@ -55,8 +55,8 @@ class SolverModel(UserModel):
             elif not isinstance(found, str):
                 sources[name] = Source("", text=str(found))
         with contextlib.suppress(NoNumberError):
-            for name, line in () if solver.readings else json_lines(folder, solver.json_file):
-                sources.setdefault(name, Source(f"{solver.json_file}:{line}"))
+            for name, number in () if solver.readings else json_lines(folder, solver.json_file):
+                sources.setdefault(name, Source(f"{solver.json_file}:{number}"))
         return sources
 
     def evaluate_batch(self, parameters: Mapping[str, Any], count: int) -> Outcome:

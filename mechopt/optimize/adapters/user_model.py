@@ -112,7 +112,7 @@ class UserModel(Model):
         [answer] = self._pool.call(call[0], [call[1]])
         if isinstance(answer, Failure):
             return Outcome.failure(answer.reason, answer.traceback)
-        return answer if self.loaded.computes else outcome_of_arrays(*answer, count)
+        return answer if self.loaded.computes else outcome_of_arrays(answer[0], answer[1], count)
 
 
 def one_by_one(values: Mapping[str, Any], count: int) -> list[dict[str, Any]]:

@@ -45,9 +45,9 @@ def test_a_careless_script_gives_clean_results(cli, tmp_path):
     )
     tables = []
     for jobs in (1, 3):
-        assert cli("run", study, "--jobs", jobs, "--out", jobs, "--no-report", "--json").json()[
-            "pareto"
-        ] == [4]
+        assert cli(
+            "run", study, "--jobs", jobs, "--out", jobs, "--no-report", "--no-verify", "--json"
+        ).json()["pareto"] == [4]
         tables.append(pd.read_parquet(f"{jobs}/trials"))
     pd.testing.assert_frame_equal(*tables, check_exact=True)
     assert tables[0]["mass"].tolist() == [8 * x + 1 for x in POINTS]

@@ -9,12 +9,11 @@ from tests.optimize.adapters.scripts import study_with
 
 
 def test_set_takes_units_and_words(cli):
-    result = cli(
-        "evaluate", "rod-pump", "--set", "balance=none", "--set", "load_up=58,8 kN", "--json"
-    )
+    pump = ("evaluate", "rod-pump", "--set", "peaks=sampled", "--set", "balance=none")
+    result = cli(*pump, "--set", "load_up=58,8 kN", "--json")
     assert result.json()["status"] == "ok"
     assert result.json()["outputs"]["peak_torque"] == pytest.approx(67302, rel=1e-4)
-    assert "67.302  kN·m" in cli("evaluate", "rod-pump", "--set", "balance=none").out
+    assert "67.302  kN·m" in cli(*pump).out
 
 
 def test_set_takes_a_list(cli):
@@ -54,6 +53,8 @@ def test_a_study_gives_its_prototype_with_formulas_and_constraints(cli):
         (["--table", "none.csv"], "none.csv: there is no such file"),
         (["--table", "t.csv"], "t.csv: line 3, column 'stroke': '-1': -1 m is outside"),
         (["--table", "t.csv", "--to", "t.csv"], "that is the table itself"),
+        (["--decimal", ","], "--decimal belongs to a table"),
+        (["--keep", "files"], "--keep: rod-pump has no [solver]"),
     ],
 )
 def test_mistakes(cli, words, message):
@@ -64,13 +65,14 @@ def test_mistakes(cli, words, message):
 
 def test_a_table_carries_other_columns_through_and_says_which(cli):
     Path("t.csv").write_text("id;Crank offset [mm];balance;strok\n007;700,5;none;1\n=b;;;2\n")
-    status, out, err = cli("evaluate", "rod-pump", "--table", "t.csv")
+    table = ("evaluate", "rod-pump", "--set", "peaks=sampled", "--table", "t.csv")
+    status, out, err = cli(*table)
     assert status == 0
     assert "carried through: id, strok (did you mean stroke?)" in err
     results = pd.read_csv(io.StringIO(out), dtype={"id": str})
     assert results["id"].tolist() == ["007", "'=b"]
     assert results["crank_offset [m]"].tolist() == [0.7005, 0.616919]
-    rows = cli("evaluate", "rod-pump", "--table", "t.csv", "--json").json()
+    rows = cli(*table, "--json").json()
     assert [row["carried"]["id"] for row in rows] == ["007", "=b"]
     torques = [row["outputs"]["peak_torque"] for row in rows]
     assert torques == pytest.approx([67302, 25043], rel=1e-4)
@@ -83,3 +85,24 @@ def test_a_number_or_flag_of_a_plain_function_takes_no_word(cli, tmp_path):
     assert cli("evaluate", study, "--set", "ribbed=false", "--json").json()["outputs"]["mass"] == 1
     finished = cli("evaluate", study, "--set", "x=O.5")
     assert (finished.status, "'O.5' is not a number" in finished.err) == (2, True)
+
+
+def test_flags_settle_a_tables_encoding_and_decimal_mark(cli):
+    Path("t.csv").write_bytes("name;load_up [kN]\nřešení;58,800\n".encode("cp1250"))
+    flags = ("--encoding", "cp1250", "--decimal", ",", "--json")
+    [row] = cli("evaluate", "rod-pump", "--table", "t.csv", *flags).json()
+    assert (row["carried"]["name"], row["inputs"]["load_up"]) == ("řešení", pytest.approx(58800))
+
+
+def test_sizes_are_shown_and_may_be_given(cli):
+    declared = cli("models", "rod-pump", "--json").json()
+    optional = {item["name"] for item in declared["inputs"] if item["optional"]}
+    assert "crank_radius" in optional & set(declared["sizes"])
+    usual = cli("evaluate", "rod-pump", "--json").json()
+    assert ("crank_radius" in usual["inputs"], list(usual["sizes"])) == (False, declared["sizes"])
+    given = cli("evaluate", "rod-pump", "--set", "crank_radius=500 mm", "--json").json()
+    assert given["sizes"]["crank_radius"] == 0.5 != usual["sizes"]["crank_radius"]
+
+
+def test_a_part_that_the_catalogue_lacks_is_refused(cli):
+    assert "unknown part 'M9'" in cli("evaluate", "gearbox", "--set", "motor=M9").err
