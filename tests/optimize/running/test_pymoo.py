@@ -22,8 +22,8 @@ PARTLY = {"cost": "x + y", "sag": "1 - x + y + 0 * sqrt(0.9 - y)"}
 @pytest.mark.parametrize("method", ["pymoo:NSGA-III", "pymoo:sms-emoa", "pymoo:age-moea"])
 def test_a_named_algorithm_finds_the_front_and_resumes(tmp_path, monkeypatch, method):
     monkeypatch.setattr("numba.config.DISABLE_JIT", True)  # AGE-MOEA would compile for seconds
-    for kind in ("float64", "int64"):
-        monkeypatch.setattr(f"numba.{kind}", getattr(np, kind))
+    for name, kind in {"float64": float, "intp": int, "boolean": bool}.items():
+        monkeypatch.setattr(f"numba.{name}", kind)
     search = {"method": method, "population": 12}
     tables = {"derived": PARTLY, "constraints": {"x": {"min": 0.5}}}
     whole = run_of(tmp_path / "whole", **tables, search=search | {"evaluations": 180})
