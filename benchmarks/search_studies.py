@@ -21,8 +21,9 @@ from mechopt.optimize.running.exploring import Exploration
 from mechopt.optimize.search.base import Scores
 from mechopt.optimize.study.document import shipped_names
 
-#: It starts a program for each design, so the peer's runs would take hours.
-TOO_SLOW = ("external-solver",)
+#: They calculate each design by itself, in another program or a workbook, so
+#: the peer's runs would take hours.
+TOO_SLOW = ("external-solver", "calculix-bracket", "workbook-spring")
 
 
 @cache

@@ -31,8 +31,10 @@ class Population:
     @classmethod
     def scored(cls, points: Floats, scores: Scores) -> Population:
         """The points with their scores. Whatever is feasible here has finite objectives."""
-        unusable = (scores.infeasibility == 0) & ~np.isfinite(scores.objectives).all(axis=1)
-        infeasibility = np.where(unusable, np.inf, scores.infeasibility)
+        infeasibility, finite = scores.infeasibility, np.isfinite(scores.objectives)
+        if not finite.all():
+            unusable = (infeasibility == 0) & ~finite.all(axis=1)
+            infeasibility = np.where(unusable, np.inf, infeasibility)
         return cls(points, scores.objectives, scores.violations, infeasibility)
 
     @classmethod
