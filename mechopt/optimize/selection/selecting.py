@@ -103,9 +103,6 @@ class Selection(TrialSets):
         return Influence(self)
 
 
-select = Selection.under
-
-
 def _with_display_units(problem: Problem, typical: pd.DataFrame) -> Problem:
     """`problem` with every prefix settled, so that no limit or subset changes one."""
     quantities = dict(problem.quantities)

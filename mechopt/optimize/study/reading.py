@@ -187,7 +187,7 @@ class StudyReader:
         if self.model:
             lists = [name for name, item in self.names.inputs.items() if item.is_list]
             with located("fixed"):
-                self.model.check_lists({name: constants[name] for name in lists})  # type: ignore[misc]
+                self.model.check_lists({name: constants[name] for name in lists})
         return constants
 
     def _choices(self) -> dict[str, tuple[Any, ...]]:
@@ -197,7 +197,7 @@ class StudyReader:
         choices |= {each.name: each.values for each in self.variables if each.is_word}
         for name, item in self.names.inputs.items():
             if item.is_word and isinstance(item.valid, Choices):
-                choices[name] = item.valid.values  # type: ignore[assignment]
+                choices[name] = item.valid.values
         return choices
 
     def _lists(self) -> list[str]:

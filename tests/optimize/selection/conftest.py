@@ -6,7 +6,11 @@ from mechopt.optimize.storage import parts, writer
 
 @pytest.fixture(scope="session")
 def pump(tmp_path_factory):
-    return mechopt.run("rod-pump", out=tmp_path_factory.mktemp("pump") / "run", report=False)
+    """With sampled peaks, for which the known figures were counted."""
+    folder = tmp_path_factory.mktemp("pump")
+    text = mechopt.load_study("rod-pump").text.replace("[fixed]", '[fixed]\npeaks = "sampled"', 1)
+    (folder / "rod-pump.toml").write_text(text, "utf-8")
+    return mechopt.run(folder / "rod-pump.toml", out=folder / "run", report=False)
 
 
 @pytest.fixture
