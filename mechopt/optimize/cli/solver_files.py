@@ -11,7 +11,6 @@ from pathlib import Path
 
 from mechopt.optimize.adapters.solver_model import SolverModel, trial_folder
 from mechopt.optimize.adapters.user_model import Source, UserModel
-from mechopt.optimize.api.arguments import as_path
 from mechopt.optimize.errors import InputError
 from mechopt.optimize.study.study import Study
 
@@ -44,7 +43,7 @@ def solver_files(study: Study, keep: str | None, *, one: bool) -> Iterator[Solve
     if not isinstance(model, SolverModel) or not (one or keep):
         yield SolverFiles(study)
         return
-    workspace = as_path(keep or tempfile.mkdtemp(prefix="mechopt-solver-"), "--keep")
+    workspace = Path(keep or tempfile.mkdtemp(prefix="mechopt-solver-"))
     if workspace.exists() and (workspace.is_file() or any(workspace.iterdir())):
         raise InputError(
             f"--keep {keep}: it exists, and nothing is overwritten. Name a new folder."

@@ -1,6 +1,7 @@
 import io
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -54,6 +55,7 @@ def test_a_study_gives_its_prototype_with_formulas_and_constraints(cli):
         (["--table", "t.csv"], "t.csv: line 3, column 'stroke': '-1': -1 m is outside"),
         (["--table", "t.csv", "--to", "t.csv"], "that is the table itself"),
         (["--decimal", ","], "--decimal belongs to a table"),
+        (["--paths", "p.csv"], "--paths: rod-pump is no linkage"),
         (["--keep", "files"], "--keep: rod-pump has no [solver]"),
     ],
 )
@@ -106,3 +108,16 @@ def test_sizes_are_shown_and_may_be_given(cli):
 
 def test_a_part_that_the_catalogue_lacks_is_refused(cli):
     assert "unknown part 'M9'" in cli("evaluate", "gearbox", "--set", "motor=M9").err
+
+
+def test_a_linkages_paths_are_written_for_each_position(cli):
+    assert cli("new", "slider-crank-press").status == 0
+    words = ("evaluate", "slider-crank-press.toml", "--json", "--paths")
+    sizes = cli(*words, "paths.csv").json()["sizes"]
+    paths = pd.read_csv("paths.csv")
+    link = next(name for name in sizes if "-" in name)
+    pivot, pin = (paths[f"{point}_x"] + 1j * paths[f"{point}_y"] for point in link.split("-"))
+    crank = sizes[link] * np.exp(1j * paths["crank"])
+    assert np.allclose(pin - pivot, crank) or np.allclose(pivot - pin, crank)
+    assert np.ptp(paths["crank"]) == pytest.approx(2 * np.pi)
+    assert "the study reads this file" in cli(*words, "slider-crank-press-force.csv").err

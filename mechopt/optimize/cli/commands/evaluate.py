@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from mechopt.optimize.api.arguments import as_path
 from mechopt.optimize.cli.design import show_design
 from mechopt.optimize.cli.given_inputs import GivenInputs, study_for
 from mechopt.optimize.cli.solver_files import SolverFiles, solver_files
@@ -21,13 +22,18 @@ from mechopt.optimize.evaluation.trials import STATUSES, Trials
 from mechopt.optimize.files.csv_writing import save_csv, write_csv
 from mechopt.optimize.files.strict_json import strict_json
 from mechopt.optimize.files.tables import Table, read_table
+from mechopt.optimize.study.study import Study
 
 _TABLE_FLAGS = ("sheet", "encoding", "decimal")
 
 
 def main(arguments: Namespace) -> None:
+    for flag in ("table", "to", "paths", "picture", "curves", "keep"):
+        if (path := getattr(arguments, flag)) is not None:
+            setattr(arguments, flag, str(as_path(path, f"--{flag}")))
     _check_flags(arguments)
     study = study_for(arguments.model)
+    _check_not_overwritten(study, arguments.to or arguments.paths)
     with (
         solver_files(study, arguments.keep, one=arguments.table is None) as files,
         Evaluator(files.study) as evaluator,
@@ -55,11 +61,17 @@ def _check_flags(arguments: Namespace) -> None:
     for flag in () if has_table else ("to", *_TABLE_FLAGS):
         if getattr(arguments, flag) is not None:
             raise InputError(f"--{flag} belongs to a table. Add --table FILE, or leave it out.")
-    if arguments.to is not None:
-        if Path(arguments.to).suffix.lower() != ".csv":
-            raise InputError(f"--to {arguments.to}: the results are CSV. End the name in .csv.")
-        if Path(arguments.to).resolve() == Path(arguments.table).resolve():
-            raise InputError(f"--to {arguments.to}: that is the table itself. Name another file.")
+    for flag, path in (("--to", arguments.to), ("--paths", arguments.paths)):
+        if path is not None and Path(path).suffix.lower() != ".csv":
+            raise InputError(f"{flag} {path}: the results are CSV. End the name in .csv.")
+    if arguments.to is not None and Path(arguments.to).resolve() == Path(arguments.table).resolve():
+        raise InputError(f"--to {arguments.to}: that is the table itself. Name another file.")
+
+
+def _check_not_overwritten(study: Study, target: str | None) -> None:
+    own = {(study.folder / path).resolve() for path in study.files()}
+    if target is not None and Path(target).resolve() in own:
+        raise InputError(f"{target}: the study reads this file. Name another.")
 
 
 def _evaluate_one(given: GivenInputs, files: SolverFiles, arguments: Namespace) -> None:
@@ -71,6 +83,8 @@ def _evaluate_one(given: GivenInputs, files: SolverFiles, arguments: Namespace) 
         print(printable(trials.traceback), file=sys.stderr)
     if arguments.picture or arguments.curves:
         _draw(given, row, arguments)
+    if arguments.paths is not None:
+        _write_paths(given, row, arguments)
     if arguments.json:
         found = {name: source._asdict() for name, source in sources.items()}
         print_json(_as_json(given, row) | ({"sources": found} if found else {}))
@@ -111,6 +125,18 @@ def _draw(given: GivenInputs, row: Mapping[str, Any], arguments: Namespace) -> N
             if not (figures := figures_of(design)):
                 raise InputError(f"{flag}: {arguments.model} gives none. Leave the option out.")
             save(figures, Path(path))
+
+
+def _write_paths(given: GivenInputs, row: Mapping[str, Any], arguments: Namespace) -> None:
+    import pandas as pd
+
+    path_table = getattr(given.model, "path_table", None)
+    if path_table is None:
+        raise InputError(f"--paths: {arguments.model} is no linkage. Leave the option out.")
+    design = given.design(row)
+    if design is None:
+        raise InputError(f"there are no paths: {row['reason']}. Change the inputs.")
+    save_csv([pd.DataFrame(path_table(design))], Path(arguments.paths))
 
 
 def _evaluate_table(given: GivenInputs, arguments: Namespace) -> None:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from pathlib import Path
 
 from mechopt.optimize.adapters.loading import read_study
+from mechopt.optimize.api.arguments import as_path
 from mechopt.optimize.cli.terminal import say
 from mechopt.optimize.errors import InputError, unknown_name
 from mechopt.optimize.files.commands import command_line
@@ -18,7 +18,7 @@ def main(arguments: Namespace) -> None:
     if name not in shipped_names():
         raise unknown_name("study", name, shipped_names())
     study = read_study(SHIPPED_STUDIES / f"{name}.toml")
-    target = Path(arguments.to or f"{name}.toml")
+    target = as_path(arguments.to or f"{name}.toml", "--to")
     if target.is_dir():
         target /= f"{name}.toml"
     copies = {target.parent / path: content for path, content in study.files().items()}
