@@ -128,3 +128,13 @@ def test_only_different_matches_are_a_doubt():
     assert not find("S = 2\nS = 2.0.", pattern=r"S = (\S+)").warning
     assert "the last counts: 3 in line 2, not 2 in line 1" in find("2\n3", pattern="(.)").warning
     assert "read as a decimal mark" in find("1,250", pattern="(.+)").warning
+
+
+def test_like_rows_beyond_a_blank_line_are_told_of():
+    keys = {"column": 2, "take": "max"}
+    assert "ends with line 1 of job.dat, and more" in find("1 2\n\n2 9", **keys).warning
+    assert not find("1 2\n\nMAXIMUM 2", **keys).warning
+
+
+def test_a_padded_line_ends_where_its_text_does():
+    assert find("S = 2    \r\n", pattern=r"S = (\S+)$").number == 2

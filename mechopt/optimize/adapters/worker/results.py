@@ -14,6 +14,7 @@ from mechopt.optimize.adapters.worker.printed_numbers import has_doubtful_comma,
 from mechopt.optimize.adapters.worker.returned import NoNumberError
 
 LARGEST_OUTPUT = 2**28
+_WIDEST_GAP = 3
 
 #: For each `take`, what the chosen number is the greatest in. It gets the place and the number.
 TAKES: dict[str, Callable[[int, float], float]] = {
@@ -73,14 +74,14 @@ class Reading:
         among = f"{take} of {len(cells)}" if len(cells) > 1 else ""
         if headings > 1:
             among = f"{among}, in the first of {headings} blocks".removeprefix(", ")
-        return Found(number, counted[at], among, self._warning(cells, counted[at]))
+        warning = self._warning(cells, counted[at]) or self._gap_warning(text, cells[-1].line)
+        return Found(number, counted[at], among, warning)
 
     def cells(self, text: str) -> tuple[list[Cell], int]:
         """All that there is to choose from, and how many lines hold the text `after`."""
         if not self.pattern:
             return self._column(text.split("\n"))
-        # A pattern that spells out Windows line ends gets them.
-        for form in (text, text.replace("\n", "\r\n")) if "\\r" in self.pattern else (text,):
+        for form in _forms(text):
             if cells := list(_matches(self.pattern, form)):
                 return cells, 1
         raise NoNumberError(f"its pattern matches nothing in {self.file}")
@@ -129,6 +130,22 @@ class Reading:
             )
         return ""
 
+    def _gap_warning(self, text: str, end: int) -> str:
+        """Rows of the same form may be the rest of the block, or the next one."""
+        if self.pattern or self.take == "first":
+            return ""
+        last, *below = text.split("\n", end + _WIDEST_GAP)[end - 1 : end + _WIDEST_GAP]
+        following = next(filter(None, map(_words, below)), [""])
+        is_alike = len(following) == len(_words(last)) and _is_row(
+            " ".join(following), has_begun=False
+        )
+        if not (is_alike and _NUMBER_LIKE.fullmatch(following[0])):
+            return ""
+        return (
+            f"{self.key}: its block ends with line {end} of {self.file}, and more such rows "
+            "follow a blank line. They do not count. If they should, read them with a `pattern`."
+        )
+
 
 def text_of(folder: Path, name: str) -> str:
     """A file that the solver wrote, with plain line ends."""
@@ -167,6 +184,13 @@ def _value(cell: Cell) -> float | None:
     return printed_number(cell.text.rstrip(".,;")) if number is None else number
 
 
+def _forms(text: str) -> Iterator[str]:
+    """As it is; for a pattern that spells out Windows line ends; and without padded lines."""
+    yield text
+    yield text.replace("\n", "\r\n")
+    yield "\n".join(line.rstrip() for line in text.split("\n"))
+
+
 def _matches(pattern: str, text: str) -> Iterator[Cell]:
     line, counted = 1, 0
     for found in re.finditer(pattern, text, re.MULTILINE):
@@ -191,13 +215,17 @@ def _block(lines: list[str], start: int) -> Iterator[Cell]:
 
 def _is_row(line: str, *, has_begun: bool) -> bool:
     """A row may have a label or a flag. One with a spoilt number must not end its block early."""
-    cells = re.findall(r'[^\s,;|"]+', _JOINT.sub(" ", line))
+    cells = _words(line)
     numbers = [_NUMBER_LIKE.fullmatch(cell) is not None for cell in cells]
     if not re.search(r"[0-9]", line):  # a rule of stars, unless it is all that a row holds
         return has_begun and bool(cells) and all(numbers) and max(map(len, cells)) <= 20
     if has_begun:
         return numbers[0] or 2 * sum(numbers) >= len(cells)
     return 2 * sum(numbers) + numbers[0] > len(cells)
+
+
+def _words(line: str) -> list[str]:
+    return re.findall(r'[^\s,;|"]+', _JOINT.sub(" ", line))
 
 
 def _split_rows(rows: list[str], *, commas_part: bool) -> list[list[str]]:
