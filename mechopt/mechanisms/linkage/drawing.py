@@ -48,7 +48,13 @@ class View:
         self._unit = 0.03 * max(np.ptp(everywhere.real), np.ptp(everywhere.imag))
 
     def drawing(self, title: str) -> Drawing:
-        return Drawing(title, list(self._fixed()), [list(self._moving(k)) for k in self.samples()])
+        samples, way = (
+            self.samples(),
+            "clockwise" if self._sweep.mechanism.sense < 0 else "anticlockwise",
+        )
+        angle = np.degrees(self._sweep.crank_angles[samples[0]]) % 360
+        title += f", printed with the crank at {angle:.0f}°; it turns {way}"
+        return Drawing(title, list(self._fixed()), [list(self._moving(k)) for k in samples])
 
     def samples(self) -> list[int]:
         """The positions to play. A partial turn plays there and back."""
@@ -107,10 +113,12 @@ class View:
                 pivot = _complex(first[target.link[0]].position)
                 places = pivot + arms
                 yield from (Line(pairs([pivot, place]), "ghost") for place in places)
-        yield from (Circle(pair(place), 0.25 * self._unit, "path") for place in places)
-        # The first two tell the way round, and more would crowd a dense table.
-        for number, place in enumerate(places[: len(places) if len(places) < 9 else 2], 1):
-            yield Marker(pair(place), str(number), "none")
+        yield from (Circle(pair(place), 0.3 * self._unit, "ghost") for place in places)
+        for number, place in enumerate(places, 1):
+            # In a dense table the first two numbers tell the way round, and more would crowd.
+            yield Marker(
+                pair(place), str(number) if number < 3 or len(places) < 13 else "", "point"
+            )
 
     def _moving(self, k: int) -> Iterator[Shape]:
         at = self._at(k)
