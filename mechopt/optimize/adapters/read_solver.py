@@ -131,9 +131,13 @@ class _SolverReader:
                     f"no shell is used, so {word} does nothing. Make each program a step; "
                     f"what they print is in {STDOUT}."
                 )
-            stays = at == 0 or key == "command" or word.lower().endswith(_SCRIPTS)
-            if word.removeprefix("./") not in own and not Path(word).anchor:
-                word = self._resolved(word, stays=stays, is_first=at == 0)
+            # Abaqus and others take their files as in input=part.inp.
+            option, equals, name = (
+                word.rpartition("=") if at and key != "command" else ("", "", word)
+            )
+            stays = at == 0 or key == "command" or name.lower().endswith(_SCRIPTS)
+            if name.removeprefix("./") not in own and not Path(name).anchor:
+                word = option + equals + self._resolved(name, stays=stays, is_first=at == 0)
             words.append(read_template(as_bytes(word), f"solver: {key}", is_file=False))
         return tuple(words)
 
@@ -146,7 +150,7 @@ class _SolverReader:
         names = (word + ending for ending in ("", *endings))
         path = next((n for n in names if os.path.isfile(self._folder / n)), None)  # noqa: PTH113 (takes any text)
         if path is None:
-            if word.endswith(".py") and "{{" not in word:
+            if word.endswith(".py") and "{{" not in word and "=" not in word:
                 read_files([word], self._folder)  # says that it is missing
             return word
         self.files |= read_files([path], self._folder)

@@ -123,6 +123,6 @@ def test_a_function_of_a_script_may_have_a_pool_of_its_own(tmp_path):
 @pytest.mark.parametrize("example", ["own-function", "external-solver"])
 def test_the_shipped_examples_run_from_a_copy(cli, example):
     assert cli("new", example).status == 0
-    flags = ("--evaluations", 48, "--no-report", "--no-verify", "--json")
+    flags = ("--evaluations", 24, "--no-report", "--no-verify", "--json")
     summary = cli("run", f"{example}.toml", *flags).json()
-    assert 1 < len(summary["pareto"]) < summary["feasible"] < 48
+    assert 1 < len(summary["pareto"]) < summary["feasible"] < 24

@@ -16,19 +16,20 @@ FILES = {
     "solve.py": """
         import sys, time
         size, fault = open("job.msh").read(), sys.argv[1]
-        print("reading the deck", flush=True)
+        print(open(sys.argv[2].removeprefix("input=")).read(), flush=True)
         if fault == "exit": print("*ERROR no supports", "bye", sep="\\n"); sys.exit(7)
         if fault == "card": print(" *WARNING unknown card")
         if fault == "hang": time.sleep(600)
         open("job.dat", "w").write(f"displacements\\n\\n1 0.0\\n2 -{size}\\n\\ndisplacements\\n1 9")
     """,
     "part.template": "{{width|mm}}",
+    "steel.inp": "reading the deck",
     "job.msh": "the user's own",
     "study.toml": """
         [solver]
         steps = [
             ["{{python}}", "-S", "mesh.py", "job.msh"],
-            ["{{python}}", "-S", "solve.py", "{{fault}}"],
+            ["{{python}}", "-S", "solve.py", "{{fault}}", "input=steel.inp"],
         ]
         templates = { "in/part.geo" = "part.template" }
         # more

@@ -62,6 +62,11 @@ class WorkbookModel(UserModel):
 
     def alone(self) -> Self:
         """The model without a study: each named number is an input, as saved unless given."""
+        if not self.cells:
+            raise InputError(
+                f"{self.path}: it has no named cells. Name them in the workbook, or write a study "
+                "that gives their addresses under [cells]."
+            )
         saved = {n: v for n, v in self.saved_inputs().items() if isinstance(v, int | float)}
         model = self.wired(saved)
         places = {name: self.book.address(area) for name, area in model.cells.items()}

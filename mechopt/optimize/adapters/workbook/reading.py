@@ -47,7 +47,7 @@ def read_workbook(document: Mapping[str, Any], folder: Path, timeout: float) -> 
     named = {n: area for n, area in _named_cells(book).items() if n.lower() not in taken}
     recipe = Recipe(ENVIRONMENT, None, folder, timeout)
     model = WorkbookModel(recipe, files, path=path, book=book, cells=own | named, listed=tuple(own))
-    return model if "variables" in document else model.alone()
+    return model.alone() if document.keys() == {"model"} else model
 
 
 def _listed_cells(table: dict[str, Any], book: Book) -> dict[str, Area]:

@@ -182,7 +182,7 @@ def _printed_line(pattern: str, step: Step, folder: Path) -> str | None:
         with contextlib.suppress(FileNotFoundError), (folder / name).open("rb") as file:
             while text := decoded(file.read(LARGEST_OUTPUT // 16) + file.readline(2**16)):
                 if found := re.search(pattern, text, re.MULTILINE):
-                    start = text.rfind("\n", 0, found.start() + 1) + 1
+                    start = text.rfind("\n", 0, found.end() - len(found[0].lstrip())) + 1
                     return text[start : start + 500].partition("\n")[0]
     return None
 
