@@ -13,6 +13,7 @@ from mechopt.optimize.files.numbers import shortest
 from mechopt.optimize.study.problem import Problem
 
 _WIDEST = 100
+_LARGEST_PERCENT = 9999
 
 
 def width() -> int:
@@ -78,6 +79,8 @@ def percent(value: float) -> str:
         return "–"
     if value == 0:
         return "0%"
+    if abs(value) > _LARGEST_PERCENT:  # beside a prototype at nearly zero
+        return f"{'>' if value > 0 else '<'} {math.copysign(_LARGEST_PERCENT, value):+,.0f}%"
     return f"{value:+.1f}%" if abs(value) < 9.95 else f"{value:+,.0f}%"
 
 

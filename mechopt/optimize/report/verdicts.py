@@ -84,7 +84,7 @@ def findings(selection: Selection, design: VerifiedDesign) -> Iterator[Finding]:
         yield Finding("good", f"As run, it meets every constraint and limit, and {rank}.")
     if AGAIN in stages:
         now = _fault(problem, stages[AGAIN]) or "is feasible"
-        changes = "; ".join(design.differences)
+        changes = "; ".join([*design.differences[:2], *["…"] * (len(design.differences) > 2)])
         yield Finding("bad", f"Evaluated again, it gives other values ({changes}): it {now}.")
     if FINE in stages:
         settings = ", ".join(f"{name} = {value}" for name, value in design.fine.items())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from mechopt.optimize.files.display import Display, display_for
@@ -181,7 +181,9 @@ class VerifiedDesigns:
 
     @property
     def problem(self) -> Problem:
-        return self.selection.problem
+        """The run's, with the names that the model has gained since."""
+        own, today = self.selection.problem, self.study.problem.quantities if self.study else {}
+        return replace(own, quantities={**today, **own.quantities})
 
     @property
     def model(self) -> Model:

@@ -1,5 +1,6 @@
 import csv
 import re
+import shutil
 from pathlib import Path
 
 import ezdxf
@@ -218,3 +219,9 @@ def test_a_study_in_inches_gets_its_sizes_in_inches(tmp_path):
 def test_mistakes_in_the_build_and_scatter_tables(tables, message):
     with pytest.raises(mechopt.InputError, match=message):
         mechopt.build_study(CRANK_STUDY | tables)
+
+
+def test_a_run_of_the_first_release_gets_sizes_that_it_never_stored(tmp_path):
+    run = shutil.copytree(Path(__file__).parents[2] / "fixtures/format-1/pump", tmp_path / "run")
+    [design] = mechopt.open_run(run).verify(43).designs
+    assert (design["repeats"], design["sizes"]["front_arm"]["unit"]) == (True, "m")

@@ -105,6 +105,23 @@ def test_the_drawing_moves_on_screen_and_stands_still_on_a4(sheet):
         )
 
 
+def test_a_failing_margin_stays_in_its_column_on_paper(tmp_path):
+    variables = {
+        "radius": {"range": [0.006, 1], "round_to": "1 mm"},
+        "load": {"values": [1.234567e9]},
+    }
+    criteria = {"torque": {"goal": "min", "limit": 6.208765e8}}
+    run = run_of(tmp_path, **CRANK_STUDY | {"variables": variables, "criteria": criteria})
+    room = """cell => {
+        const mine = cell.getBoundingClientRect();
+        const text = cell.querySelector("small").getBoundingClientRect();
+        return Math.min(text.left - mine.left - 4, mine.right - text.right);
+    }"""
+    with chromium() as browser, opened(browser, run.sheet(1), width=688) as page:
+        page.emulate_media(media="print")
+        assert page.locator(".margins td.bad").evaluate(room) >= -0.01
+
+
 def test_several_trials_stand_side_by_side(crank):
     page = Page(crank.sheet(1, 2, 1, limits=["torque <= 300"]))
     assert page.row("As run")[:2] == ["Trial 1", "Trial 2"]
