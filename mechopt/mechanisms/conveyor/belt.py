@@ -24,7 +24,7 @@ class Reduced(NamedTuple):
 
 
 @step
-def load_sections(design: Any, sections: Any, from_geometry: bool) -> float:
+def load_sections(design: Any, sections: Any, from_geometry: bool, carrying: bool) -> float:
     """Find each section's resistance and each pulley's factor; return the straight coefficient."""
     coefficient = design.straight_coefficient
     if from_geometry:
@@ -33,11 +33,18 @@ def load_sections(design: Any, sections: Any, from_geometry: bool) -> float:
     journal_loss = design.bearing_friction * design.pulley_journal / design.pulley_diameter
     for index in range(len(sections)):
         section = sections[index]
-        line_mass = design.belt_mass + section.loaded * design.load_mass
+        line_mass = design.belt_mass + carrying * section.loaded * design.load_mass
         weight = line_mass * design.gravity
         span = design.idler_spacing if section.loaded else design.return_idler_spacing
-        section.resistance = weight * section.length * (coefficient * section.cos + section.sin)
-        section.belt_and_load = line_mass * section.length
+        idlers = design.idlers_per_metre if section.loaded else design.return_idlers_per_metre
+        at_loading = carrying * section.loading * (design.feed_resistance + design.skirt_resistance)
+        section.at_start = at_loading + section.discharged * design.cleaner_force
+        section.resistance = (
+            weight * section.length * (coefficient * section.cos + section.sin)
+            + idlers * design.gravity * section.length * coefficient
+            + section.at_start
+        )
+        section.own_mass = (line_mass + idlers) * section.length
         section.sag_force = weight * span * section.cos / 8
         bend_loss = design.bend_coefficient
         if from_geometry:
@@ -57,7 +64,7 @@ def after(drive: int, place: int, count: int) -> int:
 def moving_mass(design: Any, section: Any, place: int) -> float:
     """The mass of a section and of the pulley before it, unless the motor turns that one."""
     pulley_mass = 4 * design.pulley_inertia / design.pulley_diameter**2
-    return section.belt_and_load + (pulley_mass if place > 0 else 0.0)
+    return section.own_mass + (pulley_mass if place > 0 else 0.0)
 
 
 @step
@@ -114,7 +121,7 @@ def walk(
         end = tension + section.resistance + moving_mass(design, section, place) * acceleration
         diagram[place].start = tension
         diagram[place].end = end
-        lowest, highest = min(lowest, tension, end), max(highest, tension, end)
+        lowest, highest = min(lowest, tension, end), max(highest, tension + section.at_start, end)
         tension = end * section.bend_factor
     return lowest, highest
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.conveyor.charts import drive_position_chart, section_ends, tension_chart
 from mechopt.mechanisms.conveyor.declarations import INPUTS, OUTPUTS
 from mechopt.mechanisms.conveyor.drawing import route_drawing
+from mechopt.mechanisms.conveyor.resistances import left_out_warnings
 from mechopt.mechanisms.conveyor.route import check_route, corners, route_warnings, signed_turns
 from mechopt.mechanisms.conveyor.solution import Solution, extra_drives
 from mechopt.optimize.model import Check, Designs, Model, Outcome, Rejection
@@ -26,12 +28,14 @@ class Conveyor(Model):
     title = "Belt conveyor: tensions, start-up, take-up and drives"
     inputs = INPUTS
     outputs = OUTPUTS
+    former_defaults = MappingProxyType({"motor_duty": "loaded"})
     assumptions = (
         "The belt does not stretch, so the start sends no waves along it.",
         "The belt starts fully loaded, at constant acceleration. Stopping is not modelled.",
         "A weight holds the tension arriving at the take-up pulley, running and starting.",
         "Resistance is proportional to load on the straights, and to tension at the pulleys.",
-        "Idler inertia, pulley weight, snub pulleys, scrapers and the loading point are left out.",
+        "Idlers, the loading point, skirts and cleaners follow ISO 5048, as far as they are given.",
+        "Pulley weight, snub pulleys, tilted idlers and a partly loaded belt are left out.",
         "Several drives share the force equally, and are laid out for steady running only.",
     )
 
@@ -41,8 +45,14 @@ class Conveyor(Model):
     def compute(self, designs: Designs) -> Outcome:
         results = Solution.of(designs).results
         results["closure_gap_x"], results["closure_gap_y"] = corners(designs)[-1]
-        belt_power = designs.power_reserve * results["drive_force"] * designs.belt_speed
-        results["motor_power"] = power_at_motor(belt_power, designs.gear_efficiency)
+        speed, efficiency = designs.belt_speed, designs.gear_efficiency
+        loaded, empty = (
+            power_at_motor(designs.power_reserve * results[force] * speed, efficiency)
+            for force in ("drive_force", "empty_drive_force")
+        )
+        empty_governs = (designs.motor_duty == "worse") & (abs(empty) > abs(loaded))
+        results["loaded_motor_power"], results["empty_motor_power"] = loaded, empty
+        results["motor_power"] = np.where(empty_governs, empty, loaded)
         outputs = {name: results[name] for name in results.dtype.names if name != "motor_rating"}
         bend_loss_over_grip = outputs["total_bend_factor"] / outputs["euler_factor"]
         rejections = [
@@ -88,7 +98,7 @@ class Conveyor(Model):
 
     def notes(self, design: Designs) -> Sequence[str]:
         result = Solved(self, design)
-        notes = route_warnings(design)
+        notes = route_warnings(design) + left_out_warnings(design)
         if result.min_tension <= 0:
             notes.append(
                 "The belt goes slack, so the tensions are not real. "
@@ -96,6 +106,11 @@ class Conveyor(Model):
             )
         if result.drive_force < 0:
             notes.append("The load drives the belt: the drive must brake, and hold it at rest.")
+        if abs(result.empty_motor_power) > abs(result.loaded_motor_power):
+            notes.append(
+                f"The empty belt takes more power than the loaded one: "
+                f"{result.empty_motor_power / 1000:.3g} kW."
+            )
         if np.isnan(result.motor_rating):
             notes.append("No standard motor is large enough, so motor_rating is empty.")
         return notes

@@ -21,13 +21,16 @@ from mechopt.mechanisms.conveyor.belt import (
     start_slack_drop,
     walk,
 )
-from mechopt.mechanisms.conveyor.declarations import OUTPUTS
+from mechopt.mechanisms.conveyor.declarations import INPUTS, OUTPUTS
+from mechopt.mechanisms.conveyor.resistances import added_resistances, loading_and_discharge
 from mechopt.mechanisms.conveyor.stations import MOST_DRIVES, lay_out_drives
 from mechopt.optimize.model import Designs, Floats, Integers, empty_records
 from mechopt.optimize.model.kernels import kernel, step
 
 # Two drive positions whose peaks differ by less than this share are equally good.
 _TIE = 1e-9
+# Records of the same fields, whichever optional inputs are given, need only one compiled kernel.
+_ALWAYS_GIVEN = [i.name for i in INPUTS if not (i.optional or i.is_list or i.is_word)]
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,9 @@ class Solution:
         running, starting, with_stations = diagrams
         stations = empty_records(MOST_DRIVES - 1, (), "place", "share", "arriving")
         working = (sections, running, starting, stations, with_stations)
-        _solve(designs.records(), designs.coefficient_mode == "geometry", results, *working)
+        usual = {name: designs[name] for name in _ALWAYS_GIVEN}
+        records = records_of(usual | added_resistances(designs))
+        _solve(records, designs.coefficient_mode == "geometry", results, *working)
         return cls(results, *working)
 
 
@@ -72,7 +77,10 @@ def extra_drives(design: Designs, solution: Solution) -> tuple[Any, Floats]:
 
 
 def _sections(route: Designs) -> Any:
+    loading, discharged = loading_and_discharge(route)
     given = {
+        "loading": loading,
+        "discharged": discharged,
         "length": route.lengths,
         "cos": np.cos(route.slopes),
         "sin": np.sin(route.slopes),
@@ -80,7 +88,15 @@ def _sections(route: Designs) -> Any:
         "wrap": route.wrap_angles,
         "half_wrap_sin": np.sin(route.wrap_angles / 2),
     }
-    found = ("resistance", "belt_and_load", "mass", "sag_force", "bend_factor", "peak_as_drive")
+    found = (
+        "resistance",
+        "at_start",
+        "own_mass",
+        "mass",
+        "sag_force",
+        "bend_factor",
+        "peak_as_drive",
+    )
     return records_of(given, *found)
 
 
@@ -102,7 +118,12 @@ def _solve(
         if not (1 <= design.takeup_pulley <= len(sections)):
             continue
         drive, takeup = int(design.drive_pulley) - 1, int(design.takeup_pulley) - 1
-        result.straight_coefficient_used = load_sections(design, sections, from_geometry)
+        result.feed_resistance = design.feed_resistance
+        result.skirt_resistance = design.skirt_resistance
+        load_sections(design, sections, from_geometry, False)
+        walk(design, sections, drive, design.slack_tension, 0.0, running)
+        result.empty_drive_force = running[-1].end - design.slack_tension
+        result.straight_coefficient_used = load_sections(design, sections, from_geometry, True)
         result.best_drive_pulley = _try_each_drive(design, sections, running) + 1
         _find_least_slack(design, sections, drive, takeup, result)
         _run(design, sections, drive, takeup, running, result)

@@ -83,13 +83,14 @@ def test_the_example_fails_only_by_slipping_at_the_start():
 
 
 def test_the_open_route_and_the_extra_wraps_are_warnings():
-    gap, first, last = CONVEYOR.notes(CONVEYOR.designs({}))
+    gap, first, last, _ = CONVEYOR.notes(CONVEYOR.designs({}))
     assert "+0.874 m up" in gap
     assert first.startswith("Pulley 1 is wrapped by 168.5° where the route turns by 101.5°")
     assert last.startswith("Pulley 4")
     level = {"slopes": np.radians([0, 78.5, 0, -57.1])}
     closed = {**level, "wrap_angles": CONVEYOR.evaluate(level)["turn_angles"]}
-    assert CONVEYOR.notes(CONVEYOR.designs(closed)) == []
+    (only,) = CONVEYOR.notes(CONVEYOR.designs(closed))
+    assert "undersized" in only
     result = CONVEYOR.evaluate(closed)
     assert np.hypot(result["closure_gap_x"], result["closure_gap_y"]) < 0.003
 

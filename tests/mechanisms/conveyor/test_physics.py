@@ -6,7 +6,7 @@ import pytest
 from mechopt.mechanisms.conveyor import Conveyor
 
 CONVEYOR = Conveyor()
-DEFAULTS = {item.name: item.default for item in CONVEYOR.inputs}
+DEFAULTS = {item.name: item.default for item in CONVEYOR.inputs if not item.optional}
 LISTS = [item.name for item in CONVEYOR.inputs if item.is_list]
 DOWNHILL = {
     "lengths": (60, 60),
