@@ -6,6 +6,11 @@ from mechopt.optimize.model import Input, Output, above, at_least, between, whol
 _WHEEL_DIAMETER = between(0.003, 0.4)
 _OVERHANG = between(0.005, 0.2)
 
+
+def _stiffness(name: str, meaning: str) -> Input:
+    return Input(name, "N/m", None, at_least(1e3), meaning, optional=True)
+
+
 INPUTS = (
     Input("torque", "N*m", 1.1, at_least(0), "torque from the turbine to the compressor"),
     Input("rotor_speed", "rad/s", 6987, between(100, 30000), "top of the working range"),
@@ -33,6 +38,9 @@ INPUTS = (
     Input("turbine_modulus", "Pa", 2.2e11, above(0), "wheel's modulus, for published_* only"),
     Input("compressor_modulus", "Pa", 0.72e11, above(0), "wheel's modulus, for published_* only"),
     Input("elements", "", 8, whole(4, 32), "beam elements in each of three segments", setting=True),
+    _stiffness("bearing_stiffness", "radial stiffness of each bearing; rigid if not given"),
+    _stiffness("min_bearing_stiffness", "separation_margin holds down to this stiffness"),
+    _stiffness("max_bearing_stiffness", "separation_margin holds up to this stiffness"),
 )
 
 OUTPUTS = (

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from mechopt.mechanisms.common.beams import round_diameter_for
@@ -36,7 +38,8 @@ def published_chain(designs: Designs, rotor: Rotor) -> dict[str, Floats]:
     """The published example's results, errors included, for comparison only."""
     halved = rotor.horizontal_bending(share=0.5)
     moment = peak_moment(rotor.vertical_bending(), halved)
-    at_compressor, at_turbine, _ = rotor.flexibilities()
+    on_pins = replace(rotor, bearing_stiffness=np.full(len(designs), np.inf))
+    at_compressor, at_turbine, _ = on_pins.flexibilities()
     per_modulus = rotor.rigidity / (0.05 * designs.shaft_diameter**4)
     turbine = rotor.turbine.load * at_turbine * per_modulus / designs.turbine_modulus
     compressor = rotor.compressor.load * at_compressor * per_modulus / designs.compressor_modulus

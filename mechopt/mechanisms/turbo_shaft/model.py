@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +37,7 @@ class TurboShaft(Model):
     inputs = INPUTS
     outputs = OUTPUTS
     assumptions = (
-        "The bearings are rigid pins. Real oil films lower the critical speeds and add damping.",
+        "The bearings are equal, undamped radial springs, and rigid unless a stiffness is given.",
         "The wheels are thin rigid discs on a solid Euler-Bernoulli shaft of one diameter.",
         "The load case is the bottom of a dip: weight, centrifugal force and gyroscopic couples.",
         "Static results leave out the shaft's weight, unbalance and axial gas forces.",
@@ -59,6 +61,7 @@ class TurboShaft(Model):
         excess = designs.shaft_diameter / wheel - 1
         rejections = [
             Rejection("a wheel is smaller than the shaft", excess > 0, excess),
+            *_reversed_range(designs),
             overflow(outputs, unbounded=["whirl_amplitude"]),
         ]
         return Outcome.of(outputs, rejections)
@@ -94,7 +97,13 @@ class TurboShaft(Model):
                 f"the way to {top:.0f} rpm. It needs fine balancing, and enough turbine power to "
                 "pass the resonance quickly."
             )
-        if shaft.critical_speed_3 < shaft.rotor_speed:
+        if "bearing_stiffness" not in design and "min_bearing_stiffness" not in design:
+            notes.append(
+                "The bearings are taken as rigid. Real ones lower the critical speeds, perhaps "
+                "into the working range: give bearing_stiffness, or a range of it."
+            )
+        on_softest = _critical_on(design, Rotor.of(design), "min_bearing_stiffness", np.inf)
+        if min(shaft.critical_speed_3, np.max(on_softest)) < shaft.rotor_speed:
             notes.append(
                 "The rotor runs above its third critical speed. A higher one may lie in the "
                 "working range: the separation margin covers the first three only."
@@ -145,11 +154,31 @@ def _deflections(rotor: Rotor) -> dict[str, Floats]:
 def _critical_speeds(designs: Designs, rotor: Rotor) -> dict[str, Floats]:
     (standstill,) = whirl_frequencies(rotor, STANDSTILL, modes=1, elements=designs.elements)
     critical = whirl_frequencies(rotor, SYNCHRONOUS, modes=3, elements=designs.elements)
+    # Every critical speed rises with the stiffness, so the range's ends bound it.
+    lowest = np.minimum(critical, _critical_on(designs, rotor, "min_bearing_stiffness", critical))
+    highest = np.maximum(critical, _critical_on(designs, rotor, "max_bearing_stiffness", critical))
     top = designs.rotor_speed
     bottom = designs.min_speed_fraction * top
     return {
         "standstill_frequency_1": standstill,
         **{f"critical_speed_{mode}": speeds for mode, speeds in enumerate(critical, 1)},
-        "separation_margin": np.maximum(1 - critical / bottom, critical / top - 1).min(axis=0),
+        "separation_margin": np.maximum(1 - highest / bottom, lowest / top - 1).min(axis=0),
         "is_flexible": (top > critical[0]).astype(float),
     }
+
+
+def _critical_on(designs: Designs, rotor: Rotor, stiffness: str, otherwise: Any) -> Floats:
+    """The critical speeds on bearings of the input `stiffness`, if that is given."""
+    if stiffness not in designs:
+        return otherwise
+    other = replace(rotor, bearing_stiffness=designs[stiffness])
+    return whirl_frequencies(other, SYNCHRONOUS, modes=3, elements=designs.elements)
+
+
+def _reversed_range(designs: Designs) -> list[Rejection]:
+    if "min_bearing_stiffness" not in designs or "max_bearing_stiffness" not in designs:
+        return []
+    excess = designs.min_bearing_stiffness / designs.max_bearing_stiffness - 1
+    return [
+        Rejection("min_bearing_stiffness is more than max_bearing_stiffness", excess > 0, excess)
+    ]

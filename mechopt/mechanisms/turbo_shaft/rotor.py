@@ -1,4 +1,4 @@
-"""The rotor as a beam on two pins, with a wheel overhung at each end."""
+"""The rotor as a beam on two springs, with a wheel overhung at each end."""
 
 from __future__ import annotations
 
@@ -51,15 +51,21 @@ class Rotor:
     span: Floats
     rigidity: Floats
     mass_per_length: Floats
+    #: Infinite for rigid bearings.
+    bearing_stiffness: Floats
 
     @classmethod
     def of(cls, designs: Designs) -> Self:
+        rigid = np.full(len(designs), np.inf)
         return cls(
             Wheel.of(designs, "compressor"),
             Wheel.of(designs, "turbine"),
             designs.bearing_span,
             rigidity=designs.shaft_modulus * round_second_moment(designs.shaft_diameter),
             mass_per_length=designs.shaft_density * round_area(designs.shaft_diameter),
+            bearing_stiffness=designs.bearing_stiffness
+            if "bearing_stiffness" in designs
+            else rigid,
         )
 
     @property
@@ -117,15 +123,24 @@ class Bending:
             own_slope = distance * (near / 2 + (tip - near) * share / 6)
             return distance * (span_slope + own_slope) / self.rotor.rigidity
 
+        compressor, turbine, span = self.rotor.compressor, self.rotor.turbine, self.rotor.span
         return (
-            overhang(self.rotor.compressor, self.at_compressor, self.at_a, self.at_b),
-            overhang(self.rotor.turbine, self.at_turbine, self.at_b, self.at_a),
+            overhang(compressor, self.at_compressor, self.at_a, self.at_b)
+            + self._bearings_give(-share * compressor.overhang / span),
+            overhang(turbine, self.at_turbine, self.at_b, self.at_a)
+            + self._bearings_give(1 + share * turbine.overhang / span),
         )
 
     def span_deflection(self, share: Floats) -> Floats:
         """A `share` of the way from A to B."""
         moments = self.at_a * (2 - share) + self.at_b * (1 + share)
-        return share * (share - 1) * moments * self.rotor.span**2 / (6 * self.rotor.rigidity)
+        bent = share * (share - 1) * moments * self.rotor.span**2 / (6 * self.rotor.rigidity)
+        return bent + self._bearings_give(share)
+
+    def _bearings_give(self, share: Floats | float) -> Floats:
+        """How far the bearings let a straight shaft move, a `share` of the way from A to B."""
+        at_a, at_b = self.reactions()
+        return (at_a + share * (at_b - at_a)) / self.rotor.bearing_stiffness
 
 
 def peak_moment(vertical: Bending, horizontal: Bending) -> Floats:

@@ -50,6 +50,7 @@ def whirl_frequencies(
     columns = {
         "rigidity": rotor.rigidity,
         "mass_per_length": rotor.mass_per_length,
+        "bearing_stiffness": rotor.bearing_stiffness,
         "span": rotor.span,
         "compressor_overhang": rotor.compressor.overhang,
         "compressor_mass": rotor.compressor.mass,
@@ -110,16 +111,16 @@ def _next_guess(low: _Trial, high: _Trial, low_weight: float, high_weight: float
 @step
 def _factorise(rotor: Any, elements: int, squared: float) -> _Trial:
     """Eliminate the nodes from the compressor to the turbine. Stiffnesses are per unit EI."""
-    inertial = squared / rotor.rigidity
+    inertial, bearing = squared / rotor.rigidity, rotor.bearing_stiffness / rotor.rigidity
     left = _Stiffness(-inertial * rotor.compressor_mass, 0.0, -inertial * rotor.compressor_inertia)
     negative, determinant = 0, 1.0
     for segment, length in enumerate(
         (rotor.compressor_overhang, rotor.span, rotor.turbine_overhang)
     ):
         for element in range(elements):
-            at_bearing = segment > 0 and element == 0
+            support = bearing if segment > 0 and element == 0 else 0.0
             left, first, second = _pass_element(
-                left, length / elements, inertial * rotor.mass_per_length, at_bearing
+                left, length / elements, inertial * rotor.mass_per_length, support
             )
             negative += (first < 0) + (second < 0)
             determinant *= first * second
@@ -130,9 +131,12 @@ def _factorise(rotor: Any, elements: int, squared: float) -> _Trial:
 
 @step
 def _pass_element(
-    left: _Stiffness, length: float, inertial: float, at_bearing: bool
+    left: _Stiffness, length: float, inertial: float, support: float
 ) -> tuple[_Stiffness, float, float]:
-    """Add an element and eliminate its left node. The two pivots come back scaled to about 1."""
+    """Add an element and eliminate its left node, which a spring of stiffness `support` holds.
+
+    The two pivots come back scaled to about 1.
+    """
     stiffness, mass = 1 / length**3, inertial * length / 420
     lateral = 12 * stiffness - 156 * mass
     cross = (6 * stiffness - 22 * mass) * length
@@ -143,8 +147,8 @@ def _pass_element(
     slope_to_deflection = -deflection_to_slope
     slope_to_slope = (2 * stiffness + 3 * mass) * length**2
 
-    deflection_pivot = _nonzero(left.lateral + lateral)
-    give = 0.0 if at_bearing else 1 / deflection_pivot
+    deflection_pivot = _nonzero(left.lateral + lateral + support)
+    give = 1 / deflection_pivot
     coupling = left.cross + cross
     slope_to_deflection -= give * coupling * deflection_to_deflection
     slope_to_slope -= give * coupling * deflection_to_slope
@@ -158,7 +162,8 @@ def _pass_element(
         - turn * slope_to_deflection * slope_to_slope,
         rotary - give * deflection_to_slope**2 - turn * slope_to_slope**2,
     )
-    return right, 1.0 if at_bearing else deflection_pivot * length**3 / 12, slope_pivot * length
+    scaled = 1.0 if support == np.inf else deflection_pivot / (12 * stiffness + support)
+    return right, scaled, slope_pivot * length
 
 
 @step

@@ -16,6 +16,7 @@ class Beam:
     mass_per_length: float
     masses: np.ndarray
     polar_inertias: np.ndarray
+    bearing_stiffness: float | None = None
 
     @classmethod
     def of(cls, given):
@@ -32,6 +33,7 @@ class Beam:
             given["shaft_density"] * np.pi * diameter**2 / 4,
             masses,
             masses * discs**2 / 8,
+            given.get("bearing_stiffness"),
         )
 
     def matrices(self, elements):
@@ -45,7 +47,11 @@ class Beam:
             scale = np.outer([1, length] * 2, [1, length] * 2)
             stiffness[block, block] += self.rigidity / length**3 * scale * bending
             mass[block, block] += self.mass_per_length * length / 420 * scale * inertia
-        return stiffness, mass, np.delete(np.arange(size), [2 * elements, 4 * elements])
+        bearings = [2 * elements, 4 * elements]
+        if self.bearing_stiffness is None:
+            return stiffness, mass, np.delete(np.arange(size), bearings)
+        stiffness[bearings, bearings] += self.bearing_stiffness
+        return stiffness, mass, np.arange(size)
 
     def static(self, forces=(0, 0), couples=(0, 0), elements=4):
         """The deflection of every node, and the two reactions against its positive sense."""

@@ -5,7 +5,7 @@ from mechopt.mechanisms.turbo_shaft import TurboShaft
 from tests.mechanisms.turbo_shaft.other_methods import Beam
 
 MODEL = TurboShaft()
-DEFAULTS = {item.name: item.default for item in MODEL.inputs}
+DEFAULTS = {item.name: item.default for item in MODEL.inputs if not item.optional}
 LOPSIDED = {"compressor_overhang": 0.06, "turbine_overhang": 0.012, "bearing_span": 0.11}
 
 CLOSED_FORM = {
@@ -177,5 +177,5 @@ def test_checks_and_notes_follow_the_design():
     assert [check.passed for check in MODEL.checks(example)] == [True, True, True]
     assert [check.passed for check in MODEL.checks(slender)][:2] == [False, False]
     assert "18145 rpm" in MODEL.notes(example)[0]
-    assert "third critical speed" in MODEL.notes(slender)[1]
-    assert not MODEL.notes(MODEL.designs({"shaft_diameter": 0.02}))
+    assert "third critical speed" in MODEL.notes(slender)[-1]
+    assert not MODEL.notes(MODEL.designs({"shaft_diameter": 0.02, "bearing_stiffness": 1e9}))

@@ -9,7 +9,7 @@ from mechopt.mechanisms.turbo_shaft.whirl import whirl_frequencies
 from tests.mechanisms.turbo_shaft.other_methods import Beam
 
 MODEL = TurboShaft()
-DEFAULTS = {item.name: item.default for item in MODEL.inputs}
+DEFAULTS = {item.name: item.default for item in MODEL.inputs if not item.optional}
 CRITICAL = ["critical_speed_1", "critical_speed_2", "critical_speed_3"]
 # At this ratio of spin to whirl, a thin disc's two inertias cancel.
 NO_ROTARY_INERTIA = 0.5
