@@ -7,7 +7,7 @@ import numpy as np
 from mechopt.optimize.model import Floats
 
 
-def shear_modulus(modulus: Floats, poisson: Floats) -> Floats:
+def shear_modulus(modulus: Floats | float, poisson: Floats) -> Floats:
     """Of an isotropic material, from its Young's modulus."""
     return modulus / (2 * (1 + poisson))
 
@@ -29,3 +29,14 @@ def clash_speed(stress_reserve: Floats, rigidity: Floats, density: Floats) -> Fl
     `stress_reserve` is the stress of the solid spring less that at the greatest working force.
     """
     return stress_reserve / np.sqrt(2 * rigidity * density)
+
+
+def buckling_slenderness(compression: Floats, poisson: Floats) -> Floats:
+    """The free length over mean diameter at which a spring between parallel plates buckles.
+
+    `compression` is its deflection over its free length. This is Haringx's theory.
+    """
+    rigidity = shear_modulus(1.0, poisson)
+    always_stable = 2 * np.pi * np.sqrt(2 * (1 - rigidity) / (1 + 2 * rigidity))
+    share = np.minimum(2 * (1 - rigidity) * compression, 1.0)
+    return always_stable / np.sqrt(share * (2 - share))

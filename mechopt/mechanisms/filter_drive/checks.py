@@ -65,6 +65,7 @@ def strength_and_function(drive: Solved) -> list[Check]:
         Check("Tooth bending", drive.tooth_stress, "<=", _TOOTH_STRESS, "Pa"),
         Check("Spring stress", drive.spring_stress, "<=", drive.allowable_spring_stress, "Pa"),
         Check("Spring within the bore", drive.spring_outer_diameter, "<=", drive.bore, "m"),
+        Check("Spring buckling", drive.buckling_margin, ">=", 1),
         Check("Coil clash", drive.clash_ratio, "<=", 1),
         Check("Torque margin", drive.torque_margin, ">=", 1),
         Check("Return margin", drive.return_margin, ">=", 1),

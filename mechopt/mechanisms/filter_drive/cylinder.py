@@ -33,7 +33,14 @@ def spring(designs: Designs) -> dict[str, Floats]:
     stress = springs.coil_stress(solid_force, wire, index)
     stress_reserve = stress * designs.spring_clearance
     clash_speed = springs.clash_speed(stress_reserve, rigidity, designs.spring_density)
+    free_length = solid_length + solid_force / rate
+    slenderness = free_length / (index * wire)
+    buckles_at = springs.buckling_slenderness(
+        end_force / rate / free_length, designs.spring_poisson
+    )
     return {
+        "spring_slenderness": slenderness,
+        "buckling_margin": buckles_at / slenderness,
         "spring_index": index,
         "coil_rate": coil_rate,
         "spring_rate": rate,
@@ -43,7 +50,7 @@ def spring(designs: Designs) -> dict[str, Floats]:
         "spring_force_solid": solid_force,
         "spring_stress": stress,
         "spring_solid_length": solid_length,
-        "spring_free_length": solid_length + solid_force / rate,
+        "spring_free_length": free_length,
         "spring_installed_length": solid_length + (solid_force - preload) / rate,
         "spring_critical_speed": clash_speed,
         "clash_ratio": _peak_speed(designs) / clash_speed,

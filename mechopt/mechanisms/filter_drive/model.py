@@ -26,7 +26,7 @@ class FilterDrive(Model):
         "The working stroke takes stroke_time, at the full supply pressure.",
         "The seal's friction does not depend on pressure or speed.",
         "The water returns through one sharp orifice, with no back pressure and no inertia.",
-        "Stresses are static, and the bore keeps the spring from buckling.",
+        "Stresses are static. The spring has flat, parallel seats, and the bore does not guide it.",
     )
 
     def compute(self, designs: Designs) -> Outcome:

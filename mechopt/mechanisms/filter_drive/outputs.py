@@ -67,5 +67,9 @@ OUTPUTS = (
     Output("mean_shaft_speed", "rad/s", "speed of the core, averaged over a cycle"),
     Output("clutch_margin", "", "rated torque of the clutch over the design torque"),
     Output("clutch_contact_stress", "Pa", "peak pressure under a clutch roller"),
+    Output("spring_slenderness", "", "free length of the spring over its mean diameter",
+           added=True),
+    Output("buckling_margin", "", "slenderness that buckles over the spring's; it buckles below 1",
+           added=True),
 )
 # fmt: on

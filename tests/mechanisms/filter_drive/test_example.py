@@ -89,6 +89,7 @@ def test_a_sound_design_passes_without_a_note():
         ({"face_width": 0.015}, "Tooth bending"),
         ({"allowable_spring_stress": 1e9}, "Spring stress"),
         ({"spring_outer_diameter": 0.112, "wire_diameter": 0.008}, "Spring within the bore"),
+        ({"active_coils": 14}, "Spring buckling"),
         ({"spring_density": 1e9}, "Coil clash"),
         ({"spring_preload": 809}, "Return margin"),
         ({"stroke_time": 6}, "Mean speed, at least 3 rpm"),

@@ -10,9 +10,9 @@ def run(tmp_path_factory):
     return mechopt.run(mechopt.load_study("filter-drive"), out=out, report=False)
 
 
-def test_one_in_thirteen_is_feasible_and_every_step_is_a_quarter_turn(run):
-    trials = run.trials()
-    assert len(run.feasible()) / len(trials) == pytest.approx(0.076, abs=0.01)
+def test_one_in_thirty_is_feasible_and_every_step_is_a_quarter_turn(run):
+    trials = run.feasible()
+    assert len(trials) / len(run.trials()) == pytest.approx(0.032, abs=0.005)
     np.testing.assert_allclose(trials.step_angle, np.pi / 2)
     mean_diameter = trials.spring_outer_diameter - trials.wire_diameter
     np.testing.assert_allclose(trials.spring_index, mean_diameter / trials.wire_diameter)
