@@ -6,6 +6,8 @@ from math import radians
 
 from mechopt.optimize.model import Input, Output, between, whole
 
+_PIN_RADIUS = "from the segments' centre to the drive pin"
+
 INPUTS = (
     Input("furnace_weight", "N", 3.2e6, between(2e5, 1.5e7), "weight of the empty furnace"),
     Input("melt_weight", "N", 1.0e6, between(0, 4e6), "weight of the full charge"),
@@ -45,6 +47,7 @@ INPUTS = (
     Input("motor_speed", "rad/s", 75.0, between(30, 320), "speed of a rack's motor"),
     Input("positions", "", 91, whole(11, 10001), "angles in each stroke, with both ends",
           setting=True),
+    Input("pin_radius", "m", None, between(0.1, 10), _PIN_RADIUS, optional=True),
 )  # fmt: skip
 
 OUTPUTS = (
@@ -75,4 +78,5 @@ OUTPUTS = (
     Output("rack_tilt_time", "s", "time from upright to the tap angle, with racks"),
     Output("stroke_peak_forces", "N", "largest force of each of the six strokes; a pull is "
            "negative", kind="list"),
+    Output("pin_radius", "m", _PIN_RADIUS, added=True),
 )  # fmt: skip

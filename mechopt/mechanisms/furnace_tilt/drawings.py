@@ -67,8 +67,7 @@ class _Furnace:
         return turned(points, -tilt) + np.stack(np.broadcast_arrays(contact, radius), axis=-1)
 
     def pin(self, tilt: Any) -> Floats:
-        pin_radius = self.design.pin_radius_ratio * self.design.segment_radius
-        return self.placed(turned((0.0, -pin_radius), -self.design.pin_angle), tilt)
+        return self.placed(turned((0.0, -self.design.pin_radius), -self.design.pin_angle), tilt)
 
     def segment(self) -> Floats:
         doorwards = max(self.back_angle, self.design.pin_angle) + _OVERRUN

@@ -14,8 +14,8 @@ from mechopt.mechanisms.furnace_tilt.charts import stroke_charts
 from mechopt.mechanisms.furnace_tilt.declarations import INPUTS, OUTPUTS
 from mechopt.mechanisms.furnace_tilt.drawings import furnace_drawings
 from mechopt.mechanisms.furnace_tilt.drives import force_factor, size_cylinders, size_racks
-from mechopt.mechanisms.furnace_tilt.strokes import SWEPT_OUTPUTS, sweep
-from mechopt.optimize.model import Check, Designs, Floats, Model, Outcome, Rejection
+from mechopt.mechanisms.furnace_tilt.strokes import SWEPT_OUTPUTS, pin_radius_of, sweep
+from mechopt.optimize.model import Check, Designs, Floats, Model, Outcome, Rejection, Size
 from mechopt.optimize.model.figures import Chart, Drawing
 
 _BUCKLING_SAFETY = 3.5
@@ -29,6 +29,13 @@ class FurnaceTilt(Model):
     inputs = INPUTS
     outputs = OUTPUTS
     fine = MappingProxyType({"positions": 721})
+    sizes = (
+        Size("segment_radius"),
+        Size("pin_radius", replaces=("pin_radius_ratio",)),
+        Size("pin_angle"),
+        Size("anchor_x"),
+        Size("anchor_y"),
+    )
     assumptions = (
         "The motion is slow, so inertia is ignored, and the segments roll without slip.",
         "The bath is a spherical cap, brim-full when upright and scaled to the melt's weight.",
@@ -44,6 +51,7 @@ class FurnaceTilt(Model):
         stroke = summary["open_length"] - summary["closed_length"]
         outputs = {
             **{name: summary[name] for name in SWEPT_OUTPUTS},
+            "pin_radius": pin_radius_of(designs),
             "peak_force": peak_force,
             "design_force": force_factor(designs) * peak_force,
             "stroke": stroke,

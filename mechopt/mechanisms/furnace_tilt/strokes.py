@@ -10,8 +10,9 @@ from __future__ import annotations
 from math import cos, inf, pi, sin, sqrt
 from typing import Any, NamedTuple
 
-from mechopt.mechanisms.common.records import zero_records
-from mechopt.optimize.model import Designs, empty_records
+from mechopt.mechanisms.common.records import records_of, zero_records
+from mechopt.mechanisms.furnace_tilt.declarations import INPUTS
+from mechopt.optimize.model import Designs, Floats, empty_records
 from mechopt.optimize.model.kernels import formula, kernel, step
 
 STROKE_NAMES = ("to slag", "from slag", "to tap", "from tap", "back, empty", "upright, empty")
@@ -26,6 +27,7 @@ SWEPT_OUTPUTS = (
     "righting_moment", "rest_angle",
 )  # fmt: skip
 _SUMMARY = (*SWEPT_OUTPUTS, "upright_length", "open_length", "bath_volume")
+_ALWAYS_GIVEN = [item.name for item in INPUTS if not (item.optional or item.setting)]
 
 # Takes a step of the coarsest sweep down to 1e-10 rad.
 _HALVINGS = 30
@@ -40,11 +42,19 @@ class Sweep(NamedTuple):
     strokes: Any
 
 
+def pin_radius_of(designs: Designs) -> Floats:
+    """As it is given, or else from its ratio to the segments' radius."""
+    if "pin_radius" in designs:
+        return designs.pin_radius
+    return designs.pin_radius_ratio * designs.segment_radius
+
+
 def sweep(designs: Designs) -> Sweep:
     """Take each design through its six strokes."""
     summary = empty_records(len(designs), (), *_SUMMARY)
     strokes = zero_records((len(STROKE_NAMES), designs.positions), *_POSITION)
-    _sweep(designs.records(), strokes, summary)
+    usual = {name: designs[name] for name in _ALWAYS_GIVEN}
+    _sweep(records_of(usual | {"pin_radius": pin_radius_of(designs)}), strokes, summary)
     return Sweep(summary, strokes)
 
 
@@ -68,8 +78,7 @@ def _sweep(designs: Any, strokes: Any, summaries: Any) -> None:
 def _swing(design: Any, end: float, charge: float, out: Any, back: Any) -> None:
     """Tilt from upright to `end`, and return with the melt that is left there."""
     direction = 1.0 if end > 0 else -1.0
-    pin_radius = design.pin_radius_ratio * design.segment_radius
-    pin = pin_radius * sin(design.pin_angle), pin_radius * cos(design.pin_angle)
+    pin = design.pin_radius * sin(design.pin_angle), design.pin_radius * cos(design.pin_angle)
     full_bath = _cap_volume(design.bath_radius, design.lip_angle)
     left = _melt_left(design, end, charge, full_bath)
     last = len(out) - 1

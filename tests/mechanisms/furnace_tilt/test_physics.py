@@ -157,3 +157,10 @@ def test_a_dead_centre_is_rejected_by_how_far_it_is_passed():
     result = MODEL.evaluate({"pin_angle": 0.3, "pin_radius_ratio": 0.4, "anchor_x": [0, 2, 3]})
     assert list(result["reason"]) == ["", *["the drive passes a dead centre"] * 2]
     assert 0 == result["shortfall"][0] < result["shortfall"][1] < result["shortfall"][2]
+
+
+def test_a_pin_of_given_radius_stays_put_when_the_segments_grow():
+    given = MODEL.evaluate({"pin_radius": 2.8, "segment_radius": 3.2})
+    by_ratio = MODEL.evaluate({"pin_radius_ratio": 2.8 / 3.2, "segment_radius": 3.2})
+    for name in ("pin_radius", "stroke", "peak_force"):
+        assert given[name] == pytest.approx(by_ratio[name])

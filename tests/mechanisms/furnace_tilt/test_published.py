@@ -20,6 +20,7 @@ OUTPUTS = {
     "righting_moment": 771133, "rest_angle": 0.341445, "bath_capacity": 373136,
     "bath_fill_ratio": 2.67999, "rack_motor_torque": 182.085, "rack_motor_power": 13656,
     "rack_tilt_time": 51.869,
+    "pin_radius": 3.05,
 }  # fmt: skip
 
 # By stroke and tilt in degrees; in kN m, m and kN. None is missing in print, or an erratum.
