@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from mechopt.optimize.files.tables import read_table
+from mechopt.optimize.search.lptau import lptau_points
 
 NAMES = ["width", "mass", "stress"]
 HEADER = "design,width,mass,stress\n"
@@ -97,6 +98,7 @@ def test_a_true_trial_stays_and_quietly(read, content):
     "content",
     [
         "width,mass,stress\n20,4,200\n30,6,200\n20,6,100\n30,8,100\n25,6,150",
+        "width,mass,stress\n4,1,7\n1,6,6\n5,4,12\n2,2,4\n1,7,6\n5,4,7\n3,4,7",
         TRIALS + "Average,25,5.2,141",
         HEADER + "A,20,4,90\nB,25,5,95\nC,30,6,99\nretest,30,6,99",
     ],
@@ -112,6 +114,13 @@ def test_no_order_of_a_grid_loses_a_trial(read):
     for rows in [grid, *(shuffle(grid) for _ in range(12))]:
         content = "w,h,area,cost\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
         assert read(content, ["w", "h", "area", "cost"])[0] == 9
+
+
+@pytest.mark.parametrize("count", [7, 16, 64])
+def test_the_centre_of_a_quasi_random_plan_is_a_trial(read, count):
+    points = pd.DataFrame(lptau_points(range(1, count + 1), 2), columns=["x", "y"])
+    assert read(points.to_csv(index=False), ["x", "y"]) == (count, [])
+    assert read(points[::-1].to_csv(index=False), ["x", "y"])[0] == count
 
 
 def test_a_table_of_parts_keeps_its_middle_size(read):

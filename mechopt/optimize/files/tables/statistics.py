@@ -18,9 +18,9 @@ USUAL: dict[str, Callable[[Floats], Any]] = {
     "maximum": np.max,
     "mean": np.mean,
     "sum": np.sum,
+    "median": np.median,
 }
 _ALL: dict[str, Callable[[Floats], Any]] = USUAL | {
-    "median": np.median,
     "extremes": lambda values: [values.min(), values.max()],
     "sums and means": lambda values: [values.sum(), values.mean()],
     "count": len,
@@ -29,15 +29,22 @@ _ALL: dict[str, Callable[[Floats], Any]] = USUAL | {
     "variance": lambda values: _variances(values),
     "quartile": lambda values: np.percentile(values, [25, 75]),
 }
+#: Beyond these, sorting for a median would take longer than reading.
+MANY_ROWS = 20_000
+_NO_CHANCE = 1e-4
 
 
 @dataclass(frozen=True)
 class Match:
-    """`columns` hold the other rows' values, wherever they vary enough to show the statistic."""
+    """`columns` hold the other rows' values, wherever they vary enough to show the statistic.
+
+    `chance` is about how likely any row is to match so closely, with so few figures.
+    """
 
     statistic: str
     columns: list[Floats]
     repeats_a_row: bool
+    chance: float
 
     @property
     def is_beyond_chance(self) -> bool:
@@ -47,9 +54,13 @@ class Match:
         if self.statistic in ("minimum", "maximum"):  # a grid's corner shares its levels
             extreme = np.nanmin if self.statistic == "minimum" else np.nanmax
             return sum((values == extreme(values)).sum() == 1 for values in self.columns) > 2
+        if self.statistic == "sum":
+            return self.chance < _NO_CHANCE
+        # A factorial plan is symmetric about its centre, and a quasi-random one nearly so.
         ordered = (np.sort(values[np.isfinite(values)]) for values in self.columns)
-        has_centre = any(np.ptp(each + each[::-1]) <= 1e-3 * np.ptp(each) for each in ordered)
-        return self.statistic == "sum" or (self.statistic == "mean" and not has_centre)
+        skew = min(np.ptp(each + each[::-1]) / np.ptp(each) for each in ordered)
+        least = _NO_CHANCE if skew > 0.1 else _NO_CHANCE**3
+        return self.statistic in USUAL and skew > 1e-4 and self.chance < least
 
 
 def match_of(
@@ -58,12 +69,16 @@ def match_of(
     amounts: Sequence[tuple[Column, Floats]],
     *,
     least: int,
+    is_labelled: bool,
     only_usual: bool,
 ) -> Match | None:
     """The first statistic of `body` that all of the row's numbers are, and `least` of them show."""
     filled = [(column, values) for column, values in amounts if np.isfinite(values[row])]
-    for name in (USUAL if only_usual else _ALL) if len(body) > 1 else ():
-        telling = []
+    names = list(USUAL if only_usual else _ALL) if len(body) > 1 else []
+    if only_usual and len(body) > MANY_ROWS:
+        names.remove("median")
+    for name in names:
+        telling, chance = [], 1.0
         for column, values in filled:
             others = values[body]
             others = others if np.isfinite(others).all() else others[np.isfinite(others)]
@@ -71,18 +86,24 @@ def match_of(
                 break
             with np.errstate(all="ignore"):
                 miss, spread = np.abs(_ALL[name](others) - values[row]).min(), np.ptp(others)
+            reach = max(spread, abs(values[row]) * (name == "sum"))
             # The row is rounded as it is printed, and so were the others, in a sum many times.
-            theirs = min(_last_place(column.text(at)) for at in body[:5]) / 2
-            theirs *= {"sum": np.sqrt(len(others)), "mean": 1}.get(name, 0)
-            allowed = _last_place(column.text(row)) / 2 + min(theirs, spread / 100)
+            largest = body[np.nan_to_num(np.abs(values[body[:1000]])).argmax()]
+            own, theirs = (_last_place(column.text(at)) for at in (row, largest))
+            if not is_labelled and name != "sum":
+                # Among 0.4921875 and the like, a trial's 0.5 is not rounded.
+                own = min(own, theirs)
+            theirs *= {"sum": np.sqrt(len(others)), "mean": 0.5, "median": 0.5}.get(name, 0)
+            allowed = own / 2 + min(theirs, reach / 100)
             if not miss <= allowed + 1e-12 * abs(values[row]):
                 break
-            if spread > 0 and miss <= spread / 10:
+            if spread > 0 and miss <= reach / 10:
                 telling.append(values)
+                chance *= min(2 * allowed / reach, 1.0)
         else:
             if len(telling) >= least:
                 same = np.all([values[body] == values[row] for _, values in filled], axis=0)
-                return Match(name, [values[body] for values in telling], bool(same.any()))
+                return Match(name, [values[body] for values in telling], bool(same.any()), chance)
     return None
 
 

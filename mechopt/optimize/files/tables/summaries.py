@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 from mechopt.optimize.arrays import Floats, Integers
 from mechopt.optimize.files.tables.columns import Column, flags
 from mechopt.optimize.files.tables.spellings import is_number, is_text
-from mechopt.optimize.files.tables.statistics import USUAL, match_of
+from mechopt.optimize.files.tables.statistics import MANY_ROWS, USUAL, match_of
 from mechopt.optimize.files.tables.table import Table
 
 _SUMS = "(?:grand |sub)?totals?|sum|summe|gesamt|zwischensumme|итого|всего|сумма|σ|∑"
@@ -37,7 +37,6 @@ _TRIAL = re.compile(
 _MOST_SUMMARIES = 12
 _MOST_SUBTOTALS = 2000
 _MOST_COLUMNS = 30
-_MANY_ROWS = 20_000  # beyond these, sorting for a median would take longer than reading
 
 
 @dataclass(frozen=True)
@@ -133,8 +132,10 @@ class _Finder:
             return _Verdict(is_sure=is_sum or is_mean)
         gaps = sum(not column.text(row) for column, _ in self._amounts)
         least = 1 if _KNOWN.fullmatch(label) or (label and gaps) else 2
-        only_usual = not label and (is_alone or len(body) > _MANY_ROWS)
-        match = match_of(row, body, self._amounts, least=least, only_usual=only_usual)
+        only_usual = not label and (is_alone or len(body) > MANY_ROWS)
+        match = match_of(
+            row, body, self._amounts, least=least, is_labelled=bool(label), only_usual=only_usual
+        )
         statistic = match.statistic if match else ""
         if _KNOWN.fullmatch(label):
             is_once = not self._is_label_repeated(row)  # "max" may be a load case
@@ -146,6 +147,8 @@ class _Finder:
         if self._stands_apart(row, body):
             is_retest = match.repeats_a_row and bool(label) and not gaps
             return _Verdict(statistic, not is_retest and bool(label or statistic in USUAL), True)
+        if row < body[0] and not label:  # many a plan begins with its centre
+            return None
         is_suspect = len(body) > 2 and statistic in USUAL and not match.repeats_a_row
         return _Verdict(statistic, match.is_beyond_chance, is_suspect)
 
