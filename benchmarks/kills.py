@@ -156,8 +156,9 @@ def _install(folder: Path) -> None:
 
 def _never_stopped(folder: Path, case: Case) -> tuple[pd.DataFrame, float]:
     """Its table, and the seconds that it took."""
-    started, run = time.monotonic(), folder / case.name
-    if _exit_code(_start(case, run, jobs=3)):
+    process = _start(case, run := folder / case.name, jobs=3)
+    started = time.monotonic()
+    if _exit_code(process):
         raise RuntimeError(run.with_suffix(".log").read_text("utf-8"))
     return mechopt.open_run(run).trials(), time.monotonic() - started
 

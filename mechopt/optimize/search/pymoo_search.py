@@ -45,7 +45,7 @@ class PymooSearch(Search):
         self._learnt = Population.empty(space)
         self._starts = self._count = self._repeats = 0
         self._proposed = self._learnt.points
-        self._individuals: Any = None
+        self._individuals = Individuals.empty()
         with self._blaming_pymoo():
             self._start()
             self._breed()
