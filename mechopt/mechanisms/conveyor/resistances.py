@@ -18,18 +18,15 @@ _NEEDED = {
 
 def added_resistances(designs: Designs) -> dict[str, Floats]:
     """The idlers' mass per metre, and the forces at each loading and each discharge point."""
-
-    def given(name: str) -> Floats:
-        return designs[name] if name in designs else np.zeros(len(designs))
-
     speed = designs.belt_speed
     landing = np.minimum(designs.feed_speed, speed) if "feed_speed" in designs else speed
     return {
-        "idlers_per_metre": given("idler_mass") / designs.idler_spacing,
-        "return_idlers_per_metre": given("return_idler_mass") / designs.return_idler_spacing,
+        "idlers_per_metre": _or_zero(designs, "idler_mass") / designs.idler_spacing,
+        "return_idlers_per_metre": _or_zero(designs, "return_idler_mass")
+        / designs.return_idler_spacing,
         "feed_resistance": designs.load_mass * speed * (speed - landing),
         "skirt_resistance": _skirt_resistance(designs, landing),
-        "cleaner_force": given("cleaner_force"),
+        "cleaner_force": _or_zero(designs, "cleaner_force"),
     }
 
 
@@ -53,11 +50,16 @@ def left_out_warnings(design: Designs) -> list[str]:
     ]
 
 
+def _or_zero(designs: Designs, name: str) -> Floats:
+    return designs[name] if name in designs else np.zeros(len(designs))
+
+
 def _skirt_resistance(designs: Designs, landing: Floats) -> Floats:
     """The load's friction on the skirts while it accelerates, and then over `skirt_length`."""
-    width = designs.skirt_width if "skirt_width" in designs else np.zeros(len(designs))
+    width = _or_zero(designs, "skirt_width")
+    length = _or_zero(designs, "skirt_length")
     if not width.any():
-        if designs.skirt_length.any() and "skirt_width" not in designs:
+        if length.any() and "skirt_width" not in designs:
             raise InputError("skirt_length is given without skirt_width. Give both.")
         return width
     if "bulk_density" not in designs:
@@ -65,8 +67,6 @@ def _skirt_resistance(designs: Designs, landing: Floats) -> Floats:
     speed, gravity = designs.belt_speed, designs.gravity
     flow = designs.load_mass * speed
     accelerating = (speed**2 - landing**2) / (2 * gravity * designs.load_friction)
-    length_over_speeds = (
-        accelerating / ((speed + landing) / 2) ** 2 + designs.skirt_length / speed**2
-    )
+    length_over_speeds = accelerating / ((speed + landing) / 2) ** 2 + length / speed**2
     pressing = flow**2 * gravity / (designs.bulk_density * width**2)
     return np.where(width > 0, designs.skirt_friction * pressing * length_over_speeds, 0.0)
