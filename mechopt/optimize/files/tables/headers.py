@@ -18,7 +18,7 @@ _LONGEST_HEADER = 300
 _BRACKET = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)")
 # These are units only after the name of such a quantity. "(min)" is as often the least value.
 _UNIT_AFTER = {
-    "min": "time|duration|life|period|cycle|zeit|dauer|врем|^t$",
+    "min": "time|duration|period|zeit|dauer|врем|^t$",
     "A": "current|strom|ток|^i$", "C": "temp|темп|^t$", "F": "temp|темп|^t$", "L": "vol|объ|^v$",
 }  # fmt: skip
 _UNIT_AFTER["мин"] = _UNIT_AFTER["min"]
@@ -112,10 +112,8 @@ class HeaderReader:
 
     def _header(self, written: str, *, has_slashes: bool) -> tuple[Header, bool]:
         if (written, has_slashes) not in self._known:
-            self._known[written, has_slashes] = self._matched(written) or (
-                _further(written, has_slashes=has_slashes),
-                False,
-            )
+            found = self._matched(written) or (_further(written, has_slashes=has_slashes), False)
+            self._known[written, has_slashes] = found
         return self._known[written, has_slashes]
 
     def _matched(self, written: str) -> tuple[Header, bool] | None:
@@ -129,10 +127,8 @@ class HeaderReader:
         readings += [_Parts(written, None, _doubtful_units(written))]
         for parts in readings:
             if name := self._match(parts.stem) or self._match(re.sub(r"[(\[,)\]]", "", parts.stem)):
-                is_direct = parts.unit is None or not re.fullmatch(
-                    r"/\S+", written[len(parts.stem) :]
-                )
-                return Header(written, name, parts.unit, parts.possible), is_direct
+                may_be_ratio = re.fullmatch(r"/\S+", written.removeprefix(parts.stem))  # D/t
+                return Header(written, name, parts.unit, parts.possible), not may_be_ratio
         for parts in readings:
             for stem, remark in _without_remarks(parts.stem):
                 if name := self._match(stem):
@@ -168,9 +164,8 @@ def _with_bracketed_unit(text: str) -> Iterator[_Parts]:
             is_taken = is_unit(unit) and not (unit == "min" and _PURE.search(stem))
         else:
             is_rare = len(unit) > 1 and is_unit(unit)
-            is_taken = (unit in ("", "-", "1") or is_common_unit(unit) or is_rare) and _fits(
-                unit, stem
-            )
+            is_known = unit in ("", "-", "1") or is_common_unit(unit) or is_rare
+            is_taken = is_known and _fits(unit, stem)
         if is_taken:
             found.append(((is_square, is_common_unit(unit), match.start()), _Parts(stem, unit)))
     return (parts for _, parts in sorted(found, key=lambda each: each[0], reverse=True))
@@ -219,9 +214,8 @@ def _without_remarks(text: str) -> Iterator[tuple[str, str]]:
 def _with_remark(header: Header, remark: str) -> Header:
     """Without another unit, a square bracket is one that we do not know, and a round one may be."""
     inner = remark.strip("[]() ")
-    is_plain = _STATISTIC.fullmatch(inner) and (
-        inner not in _UNIT_AFTER or _PURE.search(header.written)
-    )
+    may_be_unit = inner in _UNIT_AFTER and not _PURE.search(header.written)
+    is_plain = _STATISTIC.fullmatch(inner) and not may_be_unit
     if header.unit is not None or not inner or is_plain:
         return header
     return replace(header, unit=inner) if remark[0] == "[" else replace(header, passed_over=remark)

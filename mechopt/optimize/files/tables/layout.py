@@ -57,11 +57,10 @@ class Layout:
         has_numbers = any(len(c) == width and any(map(is_number, c[:50])) for c in rows[:5])
         if self.grid.delimiter in ALIGNED and not has_numbers:
             return -1, False, False, 0
-        is_separated = self.grid.delimiter not in ALIGNED and width > 1
-        is_regular = (
-            is_even and (width > 1 or self.matches > 0) and not self.grid.is_refitted(self.at)
-        )
-        return self.matches, is_regular, is_separated and not self.grid.is_refitted(self.at), width
+        is_as_written = not self.grid.is_refitted(self.at)
+        is_regular = is_as_written and is_even and (width > 1 or self.matches > 0)
+        is_separated = is_as_written and self.grid.delimiter not in ALIGNED and width > 1
+        return self.matches, is_regular, is_separated, width
 
     def heading(self) -> tuple[list[Header], int]:
         """The headers with every unit that the file states, and the last line above the data."""
@@ -83,12 +82,9 @@ class Layout:
         # A row of symbols, such as b, h and m, may pass for units too.
         units = max(rows_of_units[::-1], key=lambda row: sum(map(len, row)), default=[])
         headers = with_units(headers, units)
-        notes = [
-            at for at, r in enumerate(head) if at < self.at or (at > last and is_comment(r[1]))
-        ]
-        return with_noted_units(
-            headers, list(map(self.grid.note, notes)), data, self.reader.units
-        ), head[last][0]
+        comments = [at for at in range(last + 1, len(head)) if is_comment(head[at][1])]
+        notes = [self.grid.note(at) for at in [*range(self.at), *comments]]
+        return with_noted_units(headers, notes, data, self.reader.units), head[last][0]
 
 
 def layout_of(grid: Grid, reader: HeaderReader) -> Layout:

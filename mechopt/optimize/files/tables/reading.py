@@ -131,36 +131,36 @@ def _table(
     check_width(len(layout.cells))
     oddity = _oddity(layout)
     try:
-        columns = list(_columns(layout))
+        columns = dict(_columns(layout))
     except InputError:
         if oddity:
             raise InputError(f"none of the columns was found. {oddity}") from None
         raise
     table = Table(
         source,
-        _by_name(columns, expected, f"{grid.noun} {layout.row[0]}"),
+        _by_name(list(columns.values()), expected, f"{grid.noun} {layout.row[0]}"),
         expected - set(words),
         mark,
         has_points=grid.delimiter in (",", *ALIGNED),
         oddity=oddity,
     )
-    table = without_remarks(table, text_of(layout.row[1][0]) if layout.cells[0] != "" else "")
+    table = without_remarks(table, [text_of(layout.row[1][at]) for at in columns])
     if not len(table):
         raise InputError(_NO_ROWS)
     return without_summaries(table, has_results=has_results)
 
 
-def _columns(layout: Layout) -> Iterator[Column]:
-    """Those that have a header or a cell."""
+def _columns(layout: Layout) -> Iterator[tuple[int, Column]]:
+    """Those that have a header or a cell, each with its place."""
     headers, last = layout.heading()
     blocks = list(layout.grid.blocks(last, layout.cells))
     if not sum(len(block.lines) for block in blocks):
         raise InputError(_NO_ROWS)
     lines = np.concatenate([block.lines for block in blocks])
-    for header, written in zip(headers, layout.cells, strict=True):
+    for at, header in enumerate(headers):
         cells = Cells.joined([block.columns.pop(0) for block in blocks])
-        if text_of(written) or pc.max(pc.binary_length(cells.texts)).as_py():
-            yield Column(header, cells, lines, layout.grid.noun)
+        if text_of(layout.cells[at]) or pc.max(pc.binary_length(cells.texts)).as_py():
+            yield at, Column(header, cells, lines, layout.grid.noun)
 
 
 def _oddity(layout: Layout) -> str:

@@ -1,5 +1,0 @@
-"""Where `Column` used to be."""
-
-from mechopt.optimize.files.tables import Column
-
-__all__ = ["Column"]
