@@ -84,6 +84,10 @@ class UserModel(Model):
     def fingerprint(self) -> dict[str, str]:
         return {**self.signature, **{path: digest(data) for path, data in self.contents.items()}}
 
+    def start(self) -> None:
+        """Load the model into a worker now, so that the next call does not wait for that."""
+        _ = self._pool.loaded
+
     def close(self) -> None:
         self._pool.close()
 
