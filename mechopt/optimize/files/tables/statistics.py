@@ -58,7 +58,7 @@ class Match:
             return self.chance < _NO_CHANCE
         # A factorial plan is symmetric about its centre, and a quasi-random one nearly so.
         ordered = (np.sort(values[np.isfinite(values)]) for values in self.columns)
-        skew = min(np.ptp(each + each[::-1]) / np.ptp(each) for each in ordered)
+        skew = min(float(np.ptp(each + each[::-1]) / np.ptp(each)) for each in ordered)
         least = _NO_CHANCE if skew > 0.1 else _NO_CHANCE**3
         return self.statistic in USUAL and skew > 1e-4 and self.chance < least
 
