@@ -19,7 +19,7 @@ _SAMPLE = 128
 _FEWEST_CHILDREN, _MOST_CHILDREN, _TRIALS_PER_CHILD = 64, 400, 100
 _CANDIDATES = 8
 _LEAST_SHARE = 0.05
-_MOST_NEAR_MISSES = 32
+_MOST_NEAR_MISSES = 24
 _FORBIDDEN = 10.0  # more than all promises span
 _MEMORY = 30  # how many children a move's old credit counts for
 
@@ -35,7 +35,7 @@ class Hybrid(Evolution):
         self._permitted = PermittedDesigns(space, seed, self._seen)
         self._archive = Archive(space, self._generator)
         self._screening = Screening(space, self._archive)
-        self._near_misses = Population.empty(space)
+        self._near_misses = self._earlier_misses = Population.empty(space)
         self._polisher = Polisher(space, self._archive, self._seen, self._generator)
         moves = Moves(self._archive, self._variation, self._generator)
         self._crossover = moves.crossover
@@ -56,7 +56,9 @@ class Hybrid(Evolution):
     def _generation(self) -> Floats:
         count = min(max(len(self._seen) // _TRIALS_PER_CHILD, _FEWEST_CHILDREN), _MOST_CHILDREN)
         polished = self._polisher.ask()
-        self._screening.update(self._near_misses)
+        # A miss and the one that it came from give the slope towards the equality.
+        self._screening.update(self._near_misses + self._earlier_misses)
+        self._earlier_misses = self._near_misses
         moves, children = self._children(count)
         rows = self._seen.claim(children, count)
         self._polished, self._moves_used = len(polished), moves[rows]

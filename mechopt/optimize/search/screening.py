@@ -35,6 +35,8 @@ class Screening:
         """Go by the trials `first`, and then by those of the archive."""
         archive = self._archive
         known = first + archive.parents + archive.others
+        if len(first):  # the archive has them too
+            known = known[np.sort(np.unique(known.points, axis=0, return_index=True)[1])]
         values = np.hstack([archive.scaled(known.objectives), known.violations])
         worked = (known.infeasibility < 1) & ~np.isnan(values).any(axis=1)
         nodes = np.flatnonzero(worked)[:_MOST_NODES]

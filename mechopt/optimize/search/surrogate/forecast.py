@@ -18,6 +18,7 @@ from mechopt.optimize.search.surrogate.outputs import Guesser, Output, outputs_i
 _WORKS = -1
 _LARGEST = 1e100
 _AFTER_SUCCESS, _AFTER_FAILURE, _SHORTEST_REACH = 1.25, 0.7, 0.01
+_HOPE = 1.5  # a process is too sure of itself where a criterion has kinks
 _NEARLY = 0.02  # of the spread of the values
 _FITTING_EFFORT = 300  # outputs times trials, for one proposal
 _MOST_FITTED = 120
@@ -78,7 +79,7 @@ class Forecast:
             guesser = self._guessers[column]
             mean, deviation = guesser.process(features)
             # On its own scale the guess is skewed, and only its better side can gain.
-            middle, hoped = guesser.warp.undo(np.array([mean, mean - deviation]))
+            middle, hoped = guesser.warp.undo(np.array([mean, mean - _HOPE * deviation]))
             means[:, column], deviations[:, column] = middle, np.maximum(middle - hoped, 1e-100)
         return means, deviations
 
