@@ -113,7 +113,7 @@ class Archive:
         hopefuls = worked[merit_order(freed, self._generator)[0]]
         places = np.empty(len(trials))
         places[order] = np.arange(len(order))
-        places[hopefuls] = np.minimum(places[hopefuls], np.arange(1, len(hopefuls) + 1))
+        places[hopefuls] = np.minimum(places[hopefuls], np.arange(len(hopefuls)) + 0.5)
         return np.argsort(places, kind="stable")
 
     def _chances(self, shares: Floats, runners_up: int) -> Floats:

@@ -14,11 +14,11 @@ _RATIO_FOR_LOGARITHMS = 5
 class Features:
     """A range gives one feature, a part one for each of its numbers, and a word one for each word.
 
-    `groups` numbers the features, and gives those of one word variable the same number. Without
-    `words_apart`, a word is left as its coordinate.
+    `groups` numbers the features, and gives those of one word variable the same number. Where
+    there are to be `few`, only a part with several numbers gives more than its coordinate.
     """
 
-    def __init__(self, space: Space, *, words_apart: bool = True) -> None:
+    def __init__(self, space: Space, *, few: bool = False) -> None:
         self._tables: dict[int, Floats] = {}
         self._ranges: list[int] = []
         groups: list[int] = []
@@ -26,10 +26,10 @@ class Features:
             group = max(groups, default=-1) + 1
             if levels == 1:
                 continue
-            if place in space.catalogues:
+            if place in space.catalogues and (space.catalogues[place].shape[1] > 1 or not few):
                 self._tables[place] = table = scaled_numbers(space.catalogues[place])
                 groups += range(group, group + table.shape[1])
-            elif words_apart and not ordered:
+            elif not (ordered or few):
                 self._tables[place] = np.eye(levels) * np.sqrt(0.5)
                 groups += [group] * levels
             else:

@@ -52,7 +52,7 @@ class Repair:
             weights[rows] *= np.abs(moved[:, self._free] - 0.5) <= 0.5
             points[rows] = self._snap(moved)
             violations[rows] = self._violations(points[rows])
-        return points, (violations <= 0).all(axis=1)
+        return points, violations.max(axis=1) <= 0
 
     def _step(self, points: Floats, violations: Floats, held: Flags, weights: Floats) -> Floats:
         slopes = self._slopes(points, violations)

@@ -25,7 +25,7 @@ class Screening:
 
     def __init__(self, space: Space, archive: Archive) -> None:
         self._space, self._archive = space, archive
-        self._features = Features(space, words_apart=False)
+        self._features = Features(space, few=True)
         self._guessed = [at for pair in space.equalities for at in pair if at not in space.known]
         self._repair_known = repair_of_known(space)
         self._repair_all = repair_of_known(space, self._guessed_misses, len(self._guessed) // 2)

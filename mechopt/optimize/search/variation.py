@@ -40,12 +40,12 @@ class Variation:
         crossed = random((len(mothers), 1)) < _SHARE_CROSSED
         apart = np.abs(parents[0] - parents[1]) > _TOO_CLOSE
         places = ((random(mothers.shape) < 0.5) & crossed & apart & self._free).ravel().nonzero()[0]
-        children = parents.reshape(2, -1).copy()
-        one, other = children.take(places, axis=1)
+        one, other = parents.reshape(2, -1).take(places, axis=1)
         blended = _blended(np.minimum(one, other), np.maximum(one, other), random(len(places)))
         first, second = np.where(random(len(places)) < 0.5, blended[::-1], blended)
-        children[0][places], children[1][places] = first, second
-        children = children.reshape(parents.shape)
+        children = parents.copy()
+        children[0].put(places, first)
+        children[1].put(places, second)
         if self._has_words:
             swapped = crossed & (random(mothers.shape) < 0.5)
             children = np.where(self.words, np.where(swapped, parents[::-1], parents), children)

@@ -18,8 +18,8 @@ MIXED = space_of([0, 0, 5, 3, 1], words=[3])
 
 
 def affordable(method, budget):
-    """`surrogate` thinks long about each trial, and leaves its first sample after about ten."""
-    return min(budget, 10 + budget // 80) if method == "surrogate" else budget
+    """`surrogate` thinks long about each trial, and leaves its first sample after eight or nine."""
+    return min(budget, 9 + budget // 140) if method == "surrogate" else budget
 
 
 @every_method

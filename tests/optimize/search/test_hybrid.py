@@ -86,6 +86,16 @@ def test_a_thinned_front_keeps_its_ends():
     assert {points.min(), points.max()} <= set(archive.parents.points[:, 0])
 
 
+def test_while_nothing_is_feasible_good_criteria_make_parents_too():
+    def at_odds(points):
+        return scores_of([points[:, 0]], [2 - points[:, 0]])
+
+    archive = _archive_of(lptau_points(np.arange(1, 256), 1), at_odds, criteria=1, restrictions=1)
+    places = archive.parents.points[:, 0]
+    assert places[0] == 255 / 256
+    assert (places < 0.11).sum() == (places > 0.89).sum() == 25
+
+
 def test_screening_prefers_gain_to_loss_to_violation_to_failure():
     def slope(points):
         return scores_of([points[:, 0]], [points[:, 1] - 0.5], failed=points[:, 1] > 0.8)

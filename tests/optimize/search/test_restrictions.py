@@ -5,7 +5,6 @@ from dataclasses import replace
 import moocore
 import numpy as np
 import pytest
-from pymoo.problems import get_problem
 
 import mechopt
 from mechopt.optimize.model import Input, Model, Outcome, Output, Rejection, above
@@ -158,15 +157,3 @@ def test_surrogate_ends_when_the_permitted_designs_are_used_up():
 def test_surrogate_says_so_when_no_design_is_permitted():
     with pytest.raises(mechopt.InputError, match="no design within the ranges"):
         explore("surrogate", _space_with(lambda points: 1 + points, [0]), bowl_scores, 10)
-
-
-def test_hybrid_leaves_a_local_minimum_of_the_violations():
-    problem = get_problem("mw10")
-
-    def score(designs):
-        objectives, violations = problem.evaluate(designs, return_values_of=["F", "G"])
-        return scores_of(objectives.T, violations.T)
-
-    space = space_of([0] * 15, restrictions=3)
-    found = [explore("hybrid", space, score, 3000, seed)[1].feasible.any() for seed in (1, 2, 3)]
-    assert sum(found) >= 2

@@ -1,6 +1,8 @@
 import moocore
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.optimize import approx_fprime
 from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
@@ -10,6 +12,7 @@ from mechopt.optimize.search.methods import start_search
 from mechopt.optimize.search.surrogate.improvement import Improvement
 from mechopt.optimize.search.surrogate.outputs import Guesser, outputs_in
 from mechopt.optimize.search.surrogate.process import Kernel, Process
+from mechopt.optimize.search.surrogate.warps import warps_for
 from tests.optimize.search.toys import bowl, bowl_scores, explore, scores_of, space_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -114,6 +117,15 @@ def test_a_stress_over_several_decades_is_guessed_within_a_few_percent():
     guesser = _fitted(stress(POINTS))
     guesses = guesser.warp.undo(guesser.process.means(ELSEWHERE))
     assert guesses == pytest.approx(stress(ELSEWHERE), rel=0.03)
+
+
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(st.lists(st.floats(-1e100, 1e100), min_size=1, max_size=8))
+def test_every_scale_keeps_any_values_finite_and_in_order(values):
+    values = np.sort(values)
+    for warp in warps_for(values):
+        assert np.isfinite(warp(values)).all()
+        assert (np.diff(warp(values)) >= -1e-9).all()
 
 
 def test_noise_is_taken_off():

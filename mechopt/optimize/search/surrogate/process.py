@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import blas, lapack
 from scipy.optimize import Bounds, minimize
 
@@ -94,7 +95,7 @@ class Kernel:
         by_line, by_square = np.hsplit(2 * self._trend * by_covariance @ terms, 2)
         by_bent = by_scaled / self._lengths + by_line + 4 * bent * by_square
         bending = (_bent(features, self._bends + 1e-6) - bent) / 1e-6
-        gradient = [
+        gradient: list[ArrayLike] = [
             np.bincount(self._groups, -(by_scaled * scaled).sum(axis=0), self._count),
             np.bincount(self._groups, (by_bent * bending).sum(axis=0), self._count),
             [np.vdot(by_covariance, matern), np.vdot(by_covariance, trend)],
@@ -144,11 +145,12 @@ class Process:
 
 def inverse_root(covariances: Floats, noise: float) -> Floats:
     """The inverse of the lower Cholesky factor, with as much more noise as rounding calls for."""
-    while True:
+    while noise < np.inf:
         factor, failed = lapack.dpotrf(covariances + noise * np.eye(len(covariances)), lower=True)
         if not failed:
             return lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
         noise *= 10
+    raise FloatingPointError("the covariances are not finite")
 
 
 def _terms(bent: Floats) -> Floats:

@@ -54,8 +54,8 @@ class Surrogate(Search):
         trials = Population.learnt(self.space, points, scores)
         # That a design did not work where none will be proposed says nothing of the others.
         forbidden = (trials.violations[:, self.space.known] > 0).any(axis=1)
+        self._known += int((self.space.contains(trials.points) & ~forbidden).sum())
         trials = trials[np.flatnonzero(trials.worked | ~forbidden)]
-        self._known += int(self.space.contains(trials.points).sum())
         self._learnt += len(trials)
         self._add(trials)
 
@@ -72,7 +72,7 @@ class Surrogate(Search):
         if len(points):
             self._asked.append(points)
             self._count += 1
-        elif not len(self._seen):
+        elif not self._count + self._known:
             raise InputError(
                 "no design within the ranges was found that meets the constraints and limits on "
                 "the variables alone. `--method lptau` shows which of them are broken."
@@ -94,7 +94,8 @@ class Surrogate(Search):
 
     def _has_aim(self) -> bool:
         trials = self._trials
-        return trials.worked.any() or len(np.unique(trials.infeasibility[trials.answered])) > 1
+        ranks = np.unique(trials.infeasibility[trials.answered])
+        return bool(trials.worked.any()) or len(ranks) > 1
 
     def _telling_order(self) -> Integers:
         """The best trials, the latest and some at random, by turns."""

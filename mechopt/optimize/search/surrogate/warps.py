@@ -10,6 +10,7 @@ from mechopt.optimize.arrays import Floats
 
 _LEAST_RATIO = 1.3  # over a narrower span, a logarithm is as good as straight
 _STRAIGHT = 1e4
+_SMALLEST = 1e-100
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Warp:
 
     @classmethod
     def suited(cls, kind: str, origin: float, knee: float, values: Floats) -> Warp:
+        knee = max(knee, _SMALLEST)
         warped = cls(kind, origin, knee)(values)
         return cls(kind, origin, knee, warped.mean(), warped.std() or 1 / _STRAIGHT)
 
@@ -45,14 +47,15 @@ class Warp:
 def warps_for(values: Floats) -> list[Warp]:
     """The straight scale first, and then those that may suit the values better."""
     least, middle, most = np.quantile(values, [0, 0.5, 1])
-    if most - least <= 1e-12 * abs(middle) + 1e-100:
-        return [Warp("straight", middle, _STRAIGHT * (abs(middle) or 1.0), 0.0, 0.3 / _STRAIGHT)]
+    if most - least <= 1e-12 * abs(middle) + _SMALLEST:
+        size = abs(middle) if abs(middle) > _SMALLEST else 1.0
+        return [Warp("straight", middle, _STRAIGHT * size, 0.0, 0.3 / _STRAIGHT)]
     choices = [("straight", middle, _STRAIGHT * (most - least))]
     # A criterion has its zero at 0. A violation is relative to its bound, so it has it at ±1.
     for zero in (0.0, -1.0, 1.0):
         near, far = sorted([abs(least - zero), abs(most - zero)])
         if not least <= zero <= most and far > _LEAST_RATIO * near:
-            choices.append((f"logarithm from {zero}", zero, max(1e-3 * near, 1e-100)))
+            choices.append((f"logarithm from {zero}", zero, 1e-3 * near))
     if 0 < middle - least < most - middle:
         choices.append(("long upper tail", least, middle - least))
     if 0 < most - middle < middle - least:
