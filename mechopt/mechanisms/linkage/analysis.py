@@ -69,7 +69,7 @@ def _analyse(scheme: Scheme, is_exact: bool, design: Design) -> None:
         locking.note(k, pose)
         for travel in chain(followed, *traces.values()):
             travel.note(k, pose)
-    margin = _rate_transmission(design, mechanism, locking.least_closures())
+    margin = _rate_transmission(design, mechanism, locking.least_closures(is_exact=is_exact))
 
     with when(margin > DEAD):
         for trace, (along, across) in traces.items():

@@ -8,6 +8,9 @@ import numpy as np
 
 from mechopt.mechanisms.common.tracing import Flag, Number, Variable, clamp, larger, smaller
 
+#: A parabola seldom misses a peak by more than this share of its bend.
+_ERROR_PER_BEND = 0.05
+
 
 class Extremes:
     """Of the values included so far. NaN is passed over."""
@@ -20,14 +23,22 @@ class Extremes:
         self._most.value = larger(self.most, *values)
 
     def include_parabola(
-        self, start: Number, middle: Number, end: Number, *, is_smooth: Flag
+        self, start: Number, middle: Number, end: Number, is_smooth: Flag, allowance: float = 0.0
     ) -> None:
-        """All but its `start`. Unless the curve `is_smooth`, that is only the two others."""
+        """All but its `start`. Unless the curve `is_smooth`, that is only the two others.
+
+        Where it turns, it is taken to go a little further, by up to the share `allowance`.
+        """
         slope, bend = end - start, start + end - 2 * middle
-        reach = np.where(is_smooth, 0.5, 0.0)
-        # From the middle to where it turns, in widths. The values are all on the parabola.
-        at = clamp(-0.25 * slope / bend, -reach, reach)
-        self.include(end, middle + at * (slope + 2 * at * bend))
+        # From the middle to where it turns, in widths.
+        turns_at, reach = -0.25 * slope / bend, np.where(is_smooth, 0.5, 0.0)
+        at = clamp(turns_at, -reach, reach)
+        value = middle + at * (slope + 2 * at * bend)
+        if allowance:  # the true curve may turn inside even if the parabola turns just outside
+            most = allowance * abs(middle)
+            raised = value + clamp(-_ERROR_PER_BEND * bend, -most, most)
+            value = np.where(abs(turns_at) < 1.5 * reach, raised, value)
+        self.include(end, value)
 
     @property
     def least(self) -> Number:

@@ -42,18 +42,25 @@ class Locking:
     def __init__(self, mechanism: Mechanism) -> None:
         self._mechanism = mechanism
         self._least = [Variable(math.inf) for _ in mechanism.scheme.lockable]
+        #: How far the crank has turned at the deepest dip of each.
+        self._dips = [Variable(0.0) for _ in self._least]
         self._samples = [(Array(1, per_step=1), Array(1, per_step=1)) for _ in self._least]
 
     def note(self, k: Number, pose: Pose) -> None:
         for closure, (values, rates) in zip(self._lower(pose), self._samples, strict=True):
             values[k], rates[k] = closure
 
-    def least_closures(self) -> list[Number]:
+    def least_closures(self, *, is_exact: bool) -> list[Number]:
         """They hold as far as the first dyad that locks."""
+        pitch = self._mechanism.pitch
         for k in loop(self._mechanism.steps) if self._least else ():
             before, after = self._sample(k), self._sample(k + 1)
-            with when(~self._take_step(before, after, self._mechanism.pitch)):
+            with when(~self._take_step(before, after, k * pitch, pitch)):
                 self._probe(k, before)
+        # A cubic may dip a little less than the closure does.
+        for number in loop(len(self._dips)) if is_exact and self._dips else ():
+            turned = sum(np.where(number == n, dip.value, 0.0) for n, dip in enumerate(self._dips))
+            self._lower(self._mechanism.pose(turned))
         return [least.value for least in self._least]
 
     def _sample(self, k: Number) -> list[Closure]:
@@ -73,8 +80,9 @@ class Locking:
         for _ in loop(_MOST_PROBES, lambda _: ~is_across.value):
             step, rest = width.value, pitch - done.value
             before = [Closure(value.value, rate.value) for value, rate in reached]
-            after = self._lower(self._mechanism.pose(k * pitch + done.value + step))
-            is_safe = self._take_step(before, after, step)
+            turned = k * pitch + done.value
+            after = self._lower(self._mechanism.pose(turned + step))
+            is_safe = self._take_step(before, after, turned, step)
             width.value = np.where(is_safe, smaller(2 * step, rest - step), step / 2)
             with when(is_safe):
                 done.value += step
@@ -83,17 +91,18 @@ class Locking:
                     value.value, rate.value = closure
 
     def _take_step(
-        self, before: Sequence[Closure], after: Sequence[Closure], width: Number
+        self, before: Sequence[Closure], after: Sequence[Closure], turned: Number, width: Number
     ) -> Flag:
         """Lower each least closure to its dip in a step, and say whether the step is safe."""
         is_safe, assembles = width <= _WIDEST_STEP, True
-        for least, start, end in zip(self._least, before, after, strict=True):
+        for least, dip, start, end in zip(self._least, self._dips, before, after, strict=True):
             fall, rise = width * start.rate, width * end.rate
             change = larger(abs(fall), abs(rise))
             is_steep = change > _MOST_CHANGE * smaller(start.value, end.value)
             is_safe = is_safe & ~(assembles & is_steep & (least.value > DEAD))
             with when(is_safe & assembles & (fall < 0) & (rise > 0)):
-                dip = turning_point(start.value, end.value, fall, rise)[1]
-                least.value = smaller(least.value, dip)
+                at, depth = turning_point(start.value, end.value, fall, rise)
+                dip.value = np.where(depth < least.value, turned + at * width, dip.value)
+                least.value = smaller(least.value, depth)
             assembles = assembles & (least.value > DEAD)
         return is_safe

@@ -55,7 +55,6 @@ class Linkage(Model):
     title = "Planar linkage"
     section: str | None = "linkage"
     fine = MappingProxyType({"positions": 720})
-    fine_precision = 5e-4
     assumptions: Sequence[str] = (
         "The links are rigid and move in one plane, with gravity along −y.",
         "Joints, guides and slots have no friction and no clearance.",

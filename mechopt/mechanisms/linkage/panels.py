@@ -39,12 +39,15 @@ LEAST_STEPS = 72
 #: A load's piece is the one that it is on this share of a step ahead, beyond the error in a cut.
 _AHEAD = 1 / 256
 #: A panel is solved again, narrower, if near its peak a squared force bends by more than this
-#: share of the peak. The parabola then errs by about 0.1% of the force.
+#: share of the peak, or by less in a finer sweep. The parabola then errs by under 0.1%.
 _MOST_BEND, _NEAR_PEAK = 0.05, 0.9
 #: The next panel aims at this share of the width that bends so much, and grows by no more than so.
 _AIM, _GROWTH = 0.8, 1.5
 #: A panel of this share of a step is kept whatever its bend.
 _NARROWEST = 1 / 4
+#: A peak inside a panel is raised by up to this share, so that a finer sweep finds no more.
+_ALLOWANCE = 6e-4
+_SQUARES = ("reaction", "speed", "acceleration")
 _ROOM_PER_STEP = 3
 _MOST_CORRECTIONS = 6
 
@@ -56,7 +59,9 @@ class Panels(Cycle):
         found = Extremes()
         found.include(value(1))
         for start, width in self._panels():
-            found.include_parabola(*(value(start + part) for part in range(3)), is_smooth=width > 0)
+            found.include_parabola(
+                *(value(start + part) for part in range(3)), width > 0, _ALLOWANCE
+            )
         return found
 
     def swing(self, rate: Callable[[Number], Number]) -> Number:
@@ -121,7 +126,9 @@ class Panels(Cycle):
                     curve[2 * panel] = curve[2 * panel + 1] = curve[2 * panel - 1]
             self._widths[panel] = kept = np.where(is_kept, width, 0.0)
             for name in self.curves:
-                self.found[name].include_parabola(*self._values(name, panel), is_smooth=kept > 0)
+                self.found[name].include_parabola(
+                    *self._values(name, panel), kept > 0, _allowance(name)
+                )
             with when(is_kept):
                 reached.copy(arrived)
                 has_jumped.value = jumps
@@ -147,7 +154,8 @@ class Panels(Cycle):
                 np.where(is_worse, bend, worst),
                 np.where(is_worse, peak, worst_peak),
             )
-        return worst / (_MOST_BEND * worst_peak)
+        fineness = LEAST_STEPS / self.mechanism.steps
+        return worst / (_MOST_BEND * fineness * fineness * worst_peak)
 
     def _sharp_curves(self, panel: Number) -> Iterator[tuple[list[Number], Number, bool]]:
         """Forces and accelerations: a panel's values, the peak so far, and if they are squares."""
@@ -230,6 +238,13 @@ class Panels(Cycle):
         if isinstance(load.law, Tabled):
             gap = np.where(sense > 0, piece.upper - course.place, course.place - piece.lower)
             yield 2 * gap / (rate + np.sqrt(rate * rate + 2 * acceleration * gap))
+
+
+def _allowance(curve: Curve) -> float:
+    """Places get none, since they bend too gently to need it."""
+    if curve[0].startswith(_SQUARES):
+        return 2 * _ALLOWANCE
+    return _ALLOWANCE if curve[0] in ("torque", "force") else 0.0
 
 
 class _Reached:

@@ -29,7 +29,8 @@ class Sweep:
         self.description, self.scheme = description, description.scheme
         self.positions: int = designs.positions
         self.sizes = description.dimensions.of(designs)
-        steps = max(self.positions, LEAST_STEPS) if is_exact else self.positions
+        # Parabolas gain far more from a finer step than samples do.
+        steps = max(self.positions // 2, LEAST_STEPS) if is_exact else self.positions
         kernel = analysis_kernel(self.scheme, is_exact)
         run = kernel(self.sizes, steps, show=len(designs) == 1)
         self.results, self._curves = run.results, run.shown

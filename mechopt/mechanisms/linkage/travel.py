@@ -55,38 +55,56 @@ class Travel:
     def find_true_ends(self) -> None:
         """Add to the `ends` what lies between the samples: reversals, and the window's edges."""
         mechanism = self._mechanism
-        for steps, place in self._reversals():
-            self._include(steps * mechanism.pitch, place)
-        for edge in mechanism.edges(self._window) if self._window else ():
+        for turned in self._each(*self._furthest_reversals(self._window, tied=0.0)):
+            course = self.course(mechanism.pose(turned))
+            further = self._to_reversal(course)
+            self._include(turned + further, course.after(further).place)
+        for edge in self._each(*mechanism.edges(self._window)) if self._window else ():
             turned = remainder(edge, TURN)
             with when(turned <= mechanism.span):
                 self.ends.include(self.course(mechanism.pose(turned)).place)
 
     def time_ratio(self, *, is_exact: bool) -> Number:
         """The time from the rear end of the stroke to the front end, over the time back."""
-        rear, front = Variable(math.inf), Variable(-math.inf)
-        rear_time, front_time = Variable(math.nan), Variable(math.nan)
-        tied = _TIED * self.ends.range if is_exact else 0.0
-        for steps, place in self._reversals():
-            for end, time, sense in ((rear, rear_time, -1), (front, front_time, 1)):
-                is_further = sense * (place - end.value) > tied
-                end.value = np.where(is_further, place, end.value)
-                time.value = np.where(is_further, steps, time.value)
-        forward = remainder(front_time.value - rear_time.value, self._mechanism.steps)
-        return forward / (self._mechanism.steps - forward)
+        rear, front = self._furthest_reversals(None, _TIED * self.ends.range if is_exact else 0.0)
+        if is_exact:
+            between = Variable(0.0)
+            for turned in self._each(rear, front):
+                further = self._to_reversal(self.course(self._mechanism.pose(turned)))
+                between.value = turned + further - between.value
+            rear, front = 0.0, between.value
+        forward = remainder(front - rear, TURN)
+        return forward / (TURN - forward)
 
     def _include(self, turned: Number, place: Number) -> None:
         self.ends.include(self._mechanism.within(self._window, turned, place))
 
-    def _reversals(self) -> Iterator[tuple[Number, Number]]:
-        """After how many steps it turns back, and where."""
+    def _furthest_reversals(self, window: tuple[int, int] | None, tied: Number) -> list[Number]:
+        """The crank's turn to the rearmost and the foremost, by cubics. NaN if there is none."""
         pitch = self._mechanism.pitch
+        furthest = [(sense, Variable(-math.inf), Variable(math.nan)) for sense in (-1, 1)]
         for k in loop(self._mechanism.steps):
             before, after = self.rates[k], self.rates[k + 1]
             with when((before > 0) ^ (after > 0)):
                 start, end = self._places[k], self._places[k + 1]
                 at, place = turning_point(start, end, pitch * before, pitch * after)
-                yield k + at, place
+                place = self._mechanism.within(window, (k + at) * pitch, place)
+                for sense, reach, turned in furthest:
+                    is_further = sense * place > reach.value + tied
+                    reach.value = np.where(is_further, sense * place, reach.value)
+                    turned.value = np.where(is_further, (k + at) * pitch, turned.value)
+        return [turned.value for _, _, turned in furthest]
+
+    def _to_reversal(self, course: Course) -> Number:
+        """Newton's step from where a cubic turns. It is left out where the point dwells."""
+        further = -course.rate / course.acceleration
+        return np.where(abs(further) < self._mechanism.pitch / 16, further, 0.0)
+
+    @staticmethod
+    def _each(first: Number, second: Number) -> Iterator[Number]:
+        """One after the other, with the code written once."""
+        for which in loop(2):
+            yield np.where(which == 0, first, second)
 
 
 def _nearest_turn(angle: Number, near: Number) -> Number:
