@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -20,6 +21,8 @@ from mechopt.optimize.model import Designs, Floats, Rejection
 
 #: A travel may run beyond an absolute table by this share of it, which is the error of its ends.
 _SLACK = 1e-6
+#: Threads that start together wait for one kernel, and do not each compile their own.
+_COMPILING = threading.Lock()
 
 
 class Sweep:
@@ -31,7 +34,8 @@ class Sweep:
         self.sizes = description.dimensions.of(designs)
         # Parabolas gain far more from a finer step than samples do.
         steps = max(self.positions // 2, LEAST_STEPS) if is_exact else self.positions
-        kernel = analysis_kernel(self.scheme, is_exact)
+        with _COMPILING:
+            kernel = analysis_kernel(self.scheme, is_exact)
         run = kernel(self.sizes, steps, show=len(designs) == 1)
         self.results, self._curves = run.results, run.shown
 
