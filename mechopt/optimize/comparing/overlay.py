@@ -21,7 +21,8 @@ from mechopt.optimize.comparing.scores import JOINT, METHOD, SEED, MethodScores
 from mechopt.optimize.comparing.wording import displays
 from mechopt.optimize.files.numbers import figures
 from mechopt.optimize.report import colours
-from mechopt.optimize.report.plotting import PlainTicks, one_line
+from mechopt.optimize.report.lettering import one_line
+from mechopt.optimize.report.plotting import PlainTicks
 from mechopt.optimize.study.problem import Criterion
 
 _SUBJECT = "the front of each method's median run"

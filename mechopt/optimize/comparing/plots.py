@@ -14,7 +14,8 @@ from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.comparing.scores import MethodScores
 from mechopt.optimize.report import colours
-from mechopt.optimize.report.plotting import PlainTicks, figure_of, one_line
+from mechopt.optimize.report.lettering import one_line
+from mechopt.optimize.report.plotting import PlainTicks, figure_of
 from mechopt.optimize.search.methods import METHODS
 
 WIDTH = 680  # points

@@ -80,7 +80,10 @@ def sizes_table(verified: VerifiedDesigns) -> pd.DataFrame:
 
 
 def _shown(size: MadeSize) -> float | str:
-    return size.value if isinstance(size.value, str) else float(f"{size.display(size.value):.10g}")
+    if isinstance(size.value, str):
+        return size.value
+    number = float(f"{size.display(size.value):.10g}")
+    return int(number) if number.is_integer() else number
 
 
 def _tolerance(size: MadeSize) -> float | None:

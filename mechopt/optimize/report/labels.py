@@ -16,7 +16,6 @@ from mechopt.optimize.report.lettering import text_width
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import FigureBase
     from matplotlib.transforms import BboxBase, Transform
 
 Places: TypeAlias = NDArray[np.complex128]
@@ -99,12 +98,6 @@ class Ink:
         seen, half = (self._dots - label.centre) / label.along, label.half
         inside = (np.abs(seen.real) < half.real + 1.5) & (np.abs(seen.imag) < half.imag + 0.5)
         return float(self._weights[inside].sum())
-
-
-def page_transform(figure: FigureBase) -> Transform:
-    from mechopt.optimize.report import plotting
-
-    return plotting.page_transform(figure)
 
 
 def half_size(text: str) -> complex:

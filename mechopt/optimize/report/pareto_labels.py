@@ -13,7 +13,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from mechopt.optimize.report import colours
-from mechopt.optimize.report.labels import Label, Places, half_size, page_transform
+from mechopt.optimize.report.labels import Label, Places, half_size
+from mechopt.optimize.report.plotting import page_transform
 
 RING = 4.4
 

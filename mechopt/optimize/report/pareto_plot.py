@@ -17,16 +17,15 @@ from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullLocator
 
 from mechopt.optimize.files.display import Display
 from mechopt.optimize.report import colours
-from mechopt.optimize.report.labels import page_transform
+from mechopt.optimize.report.lettering import one_line, text_width
 from mechopt.optimize.report.pareto_labels import draw_numbers
 from mechopt.optimize.report.pareto_view import Span, clouds, log_span_of, span_of
 from mechopt.optimize.report.plotting import (
     PlainTicks,
     figure_of,
     house_style,
-    one_line,
+    page_transform,
     save_figure,
-    text_width,
 )
 from mechopt.optimize.selection.prototype import prototype_of
 from mechopt.optimize.selection.selecting import Selection

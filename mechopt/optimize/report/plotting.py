@@ -20,8 +20,6 @@ from mechopt.optimize.errors import InputError
 from mechopt.optimize.files.numbers import shortest
 from mechopt.optimize.files.saving import replacing
 from mechopt.optimize.report import colours
-from mechopt.optimize.report.lettering import one_line as one_line
-from mechopt.optimize.report.lettering import text_width as text_width
 
 POINTS_PER_INCH = 72
 

@@ -14,6 +14,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
+from mechopt.optimize.adapters.user_model import UserModel
 from mechopt.optimize.errors import InputError, surviving, warn
 from mechopt.optimize.evaluation.batch import as_columns
 from mechopt.optimize.evaluation.evaluator import Evaluator
@@ -76,6 +77,9 @@ def verify(
         if purpose != "sheet" or study.can_evaluate:
             with Evaluator(study, jobs, scheduler) as evaluator, _workspace(selection) as folder:
                 evaluator.work_in(Path(folder))
+                model = evaluator.model
+                if purpose != "sheet" and scheduler is None and isinstance(model, UserModel):
+                    model.start()  # or its loading would pass for the time of a trial
                 verifier = _Verifier(found, evaluator, purpose, progress)
                 verifier.verify(seconds, trial_seconds, jobs)
     return found
