@@ -139,6 +139,8 @@ def _fit_load(
         design[f"{load.name}_ratio"] = fitted.ratio
     if fitted.overrun is not None:
         design["beyond table", load.name] = fitted.overrun
+    elif is_exact and load.needs_travel:
+        design["travel", load.name] = travel.ends.range
     return fitted
 
 

@@ -53,12 +53,17 @@ class Cycle:
         """Those of the loads just before a pose (-1), or just after it (+1)."""
 
         def is_working(load: Load, course: Course) -> Flag:
-            still = self._still(load)
+            still = self.still(load)
             return (
                 course.rate + 2 * side * np.where(course.acceleration < -still, -still, still) > 0
             )
 
         return self.pieces(self.courses(pose), is_working)
+
+    def still(self, load: Load) -> Number:
+        """The rate below which a load stands still."""
+        crank = self.mechanism.size[self.mechanism.scheme.crank.length]
+        return STILL * (1.0 if isinstance(load.action, Torque) else crank)
 
     def solve(self, pose: Pose, pieces: Mapping[Load, Piece]) -> dict[Curve, Number]:
         """Every curve's value at a pose, with each load on the given piece."""
@@ -97,10 +102,6 @@ class Cycle:
             total.value += 0.5 * self.mechanism.pitch * (rate(k) + rate(k + 1))
             found.include(total.value)
         return found.range
-
-    def _still(self, load: Load) -> Number:
-        crank = self.mechanism.size[self.mechanism.scheme.crank.length]
-        return STILL * (1.0 if isinstance(load.action, Torque) else crank)
 
     def _new_curve(self) -> Array:
         return Array(1, per_step=1)

@@ -8,7 +8,7 @@ A load jumps in a panel of no width. Panel p has the positions 2p - 1, 2p and 2p
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from functools import reduce
 from operator import or_
 
@@ -16,28 +16,22 @@ import numpy as np
 
 from mechopt.mechanisms.common.tracing import (
     Array,
-    Flag,
     Number,
     Variable,
     clamp,
     larger,
     loop,
-    remainder,
     smaller,
     when,
 )
-from mechopt.mechanisms.linkage.bodies import Pose
-from mechopt.mechanisms.linkage.cycle import STILL, Cycle
+from mechopt.mechanisms.linkage.cuts import LoadStates, Stretch
+from mechopt.mechanisms.linkage.cycle import Cycle
 from mechopt.mechanisms.linkage.extremes import Extremes, turning_point
-from mechopt.mechanisms.linkage.loads import Load, Piece, Tabled
-from mechopt.mechanisms.linkage.scheme import SAME_ANGLE, TURN, Curve
+from mechopt.mechanisms.linkage.scheme import SAME_ANGLE, Curve
 from mechopt.mechanisms.linkage.statics import TORQUE
-from mechopt.mechanisms.linkage.vectors import Course
 
 #: With fewer steps a parabola would not do.
 LEAST_STEPS = 72
-#: A load's piece is the one that it is on this share of a step ahead, beyond the error in a cut.
-_AHEAD = 1 / 256
 #: A panel is solved again, narrower, if near its peak a squared force bends by more than this
 #: share of the peak, or by less in a finer sweep. The parabola then errs by under 0.1%.
 _MOST_BEND, _NEAR_PEAK = 0.05, 0.9
@@ -48,8 +42,8 @@ _NARROWEST = 1 / 4
 #: A peak inside a panel is raised by up to this share, so that a finer sweep finds no more.
 _ALLOWANCE = 6e-4
 _SQUARES = ("reaction", "speed", "acceleration")
+#: There is room for so many panels a step, beside those that the loads ask for.
 _ROOM_PER_STEP = 3
-_MOST_CORRECTIONS = 6
 
 
 class Panels(Cycle):
@@ -59,9 +53,8 @@ class Panels(Cycle):
         found = Extremes()
         found.include(value(1))
         for start, width in self._panels():
-            found.include_parabola(
-                *(value(start + part) for part in range(3)), width > 0, _ALLOWANCE
-            )
+            first, middle, last = (value(start + part) for part in range(3))
+            found.include_parabola(first, middle, last, width > 0, _ALLOWANCE)
         return found
 
     def swing(self, rate: Callable[[Number], Number]) -> Number:
@@ -101,35 +94,21 @@ class Panels(Cycle):
         mechanism, pitch = self.mechanism, self.mechanism.pitch
         self._widths = self._new_curve()
         turned, count, widest = Variable(0.0), Variable(0.0), Variable(2 * pitch)
-        reached, has_jumped = _Reached(self, mechanism.first), Variable(False)
+        reached, has_jumped = LoadStates(self), Variable(False)
         for panel in loop(self._room, lambda _: turned.value < mechanism.span):
-            start, courses = turned.value, reached.courses()
-            ahead = {load: course.after(_AHEAD * pitch) for load, course in courses.items()}
-            pieces = self.pieces(ahead, self._is_working)
-            limit = smaller(widest.value, *self._to_edges(start))
-            width, rest = self._to_next_cut(start, ahead, pieces, limit), mechanism.span - start
+            start, arrived = turned.value, LoadStates(self)
+            stretch, rest = Stretch(self, start, reached), mechanism.span - start
+            width = stretch.width(widest.value)
             is_last = width > rest - SAME_ANGLE
-            jumps = (panel == 0) | (reached.differs(courses, pieces) & ~has_jumped.value)
+            jumps = (panel == 0) | (stretch.jumps & ~has_jumped.value)
             width = np.where(jumps, 0.0, np.where(is_last, rest, width))
-            arrived = _Reached(self, mechanism.first)
             for half in loop(2):
                 pose = mechanism.pose(start + (0.5 + 0.5 * half) * width)
-                for name, value in self.solve(pose, pieces).items():
+                for name, value in self.solve(pose, stretch.pieces).items():
                     self.curves[name][2 * panel + half] = value
-                arrived.move_to(pose, pieces)
-            # A curve that is all rounding error must not use up the room.
-            may_narrow = (width > 1.01 * _NARROWEST * pitch) & (2 * panel < self._room)
-            roughness = np.where(may_narrow, self._roughness(panel), 0.0)
-            is_kept = roughness <= 1
-            with when(~is_kept):
-                for curve in self.curves.values():
-                    curve[2 * panel] = curve[2 * panel + 1] = curve[2 * panel - 1]
-            self._widths[panel] = kept = np.where(is_kept, width, 0.0)
-            for name in self.curves:
-                self.found[name].include_parabola(
-                    *self._values(name, panel), kept > 0, _allowance(name)
-                )
-            with when(is_kept):
+                arrived.move_to(pose, stretch.pieces)
+            roughness = self._take_in(panel, width)
+            with when(roughness <= 1):
                 reached.copy(arrived)
                 has_jumped.value = jumps
                 turned.value = np.where(is_last & ~jumps, mechanism.span, start + width)
@@ -138,6 +117,20 @@ class Panels(Cycle):
             count.value += 2
         self._take_in_standstills()
         return np.where(turned.value < mechanism.span, np.nan, count.value)
+
+    def _take_in(self, panel: Number, width: Number) -> Number:
+        """Add a panel to the extremes, and return its roughness. Over 1, it is undone."""
+        # A curve that is all rounding error must not use up the room.
+        may_narrow = (width > 1.01 * _NARROWEST * self.mechanism.pitch) & (2 * panel < self._room)
+        roughness = np.where(may_narrow, self._roughness(panel), 0.0)
+        with when(roughness > 1):
+            for curve in self.curves.values():
+                curve[2 * panel] = curve[2 * panel + 1] = curve[2 * panel - 1]
+        self._widths[panel] = kept = np.where(roughness > 1, 0.0, width)
+        for name, found in self.found.items():
+            start, middle, end = self._values(name, panel)
+            found.include_parabola(start, middle, end, kept > 0, _allowance(name))
+        return roughness
 
     def _values(self, name: Curve, panel: Number) -> list[Number]:
         return [self.curves[name][2 * panel + part] for part in (-1, 0, 1)]
@@ -150,10 +143,8 @@ class Panels(Cycle):
             highest = larger(start, middle, end)
             bend, peak = (2 * middle - start - end) * (1 if squares else 2), larger(most, highest)
             is_worse = (highest > _NEAR_PEAK * peak) & (bend * worst_peak > worst * peak)
-            worst, worst_peak = (
-                np.where(is_worse, bend, worst),
-                np.where(is_worse, peak, worst_peak),
-            )
+            worst = np.where(is_worse, bend, worst)
+            worst_peak = np.where(is_worse, peak, worst_peak)
         fineness = LEAST_STEPS / self.mechanism.steps
         return worst / (_MOST_BEND * fineness * fineness * worst_peak)
 
@@ -171,7 +162,7 @@ class Panels(Cycle):
         """Where a load's point stands still at a sample, both of its strokes count."""
         two_way = [load for load in self.travels if load.has_strokes]
         for k in loop(self.mechanism.steps + 1) if two_way else ():
-            is_still = [abs(self.travels[it].rates[k]) <= self._still(it) for it in two_way]
+            is_still = [abs(self.travels[it].rates[k]) <= self.still(it) for it in two_way]
             with when(reduce(or_, is_still)):
                 pose = self.mechanism.sample(k)
                 for side in loop(2):
@@ -180,105 +171,9 @@ class Panels(Cycle):
                         if name[0].startswith(("reaction", "load")):
                             self.found[name].include(value)
 
-    def _is_working(self, load: Load, course: Course) -> Flag:
-        return course.rate > self._still(load)
-
-    def _to_edges(self, start: Number) -> Iterator[Number]:
-        """How far it is to each edge of each window."""
-        for trace in self.mechanism.scheme.traces:
-            for edge in self.mechanism.edges(trace.window) if trace.window else ():
-                yield remainder(edge - start - SAME_ANGLE / 2, TURN) + SAME_ANGLE / 2
-
-    def _to_next_cut(
-        self,
-        start: Number,
-        ahead: Mapping[Load, Course],
-        pieces: Mapping[Load, Piece],
-        limit: Number,
-    ) -> Number:
-        """How far all loads stay on their pieces, up to `limit`.
-
-        It is foreseen from the rates at the start, and then corrected from those at the cut.
-        """
-        changing = [load for load in pieces if load.corners]
-        if not changing:
-            return limit
-        pitch = self.mechanism.pitch
-        senses = {it: np.where(self._is_working(it, ahead[it]), 1.0, -1.0) for it in changing}
-
-        def to_cut(courses: Mapping[Load, Course]) -> Number:
-            distances = [
-                distance
-                for load in changing
-                for distance in self._to_ends(load, courses[load], senses[load], pieces[load])
-            ]
-            return smaller(TURN, *distances)
-
-        least = smaller(limit, _AHEAD * pitch)
-        foreseen = least + to_cut(ahead)
-        # A slow point can reverse with little warning.
-        is_slow = [abs(ahead[it].rate) * STILL < 0.5 * limit * self._still(it) for it in changing]
-        width = Variable(clamp(foreseen, least, limit))
-        is_unsure = Variable(reduce(or_, is_slow, foreseen < 2 * limit))
-        for _ in loop(_MOST_CORRECTIONS, lambda _: is_unsure.value):
-            tried = width.value
-            there = self.courses(self.mechanism.pose(start + tried))
-            width.value = clamp(tried + to_cut(there), least, limit)
-            is_unsure.value = abs(width.value - tried) > pitch / 8
-        return width.value
-
-    def _to_ends(self, load: Load, course: Course, sense: Number, piece: Piece) -> Iterator[Number]:
-        """How far the crank turns until a load reverses, and until it leaves its piece.
-
-        Each is negative if that has happened, and NaN if it is not in sight.
-        """
-        rate, acceleration = sense * (course.rate - self._still(load)), sense * course.acceleration
-        beyond = np.where(rate < 0, -0.5 * self.mechanism.pitch, np.nan)
-        yield np.where(acceleration < 0, -rate / acceleration, beyond)
-        if isinstance(load.law, Tabled):
-            gap = np.where(sense > 0, piece.upper - course.place, course.place - piece.lower)
-            yield 2 * gap / (rate + np.sqrt(rate * rate + 2 * acceleration * gap))
-
 
 def _allowance(curve: Curve) -> float:
     """Places get none, since they bend too gently to need it."""
     if curve[0].startswith(_SQUARES):
         return 2 * _ALLOWANCE
     return _ALLOWANCE if curve[0] in ("torque", "force") else 0.0
-
-
-class _Reached:
-    """What the next panel must know of the pose that the last one ended at."""
-
-    def __init__(self, cycle: Cycle, first: Pose) -> None:
-        self._cycle = cycle
-        self._courses = {
-            load: [Variable(each) for each in course]
-            for load, course in cycle.courses(first).items()
-        }
-        self._amounts = {load: Variable(0.0) for load in self._courses if load.corners}
-
-    def move_to(self, pose: Pose, pieces: Mapping[Load, Piece]) -> None:
-        for load, course in self._cycle.courses(pose).items():
-            for variable, value in zip(self._courses[load], course, strict=True):
-                variable.value = value
-            if load in self._amounts:
-                self._amounts[load].value = pieces[load].amount(course.place)
-
-    def copy(self, other: _Reached) -> None:
-        for own, given in zip(self._variables(), other._variables(), strict=True):
-            own.value = given.value
-
-    def _variables(self) -> list[Variable]:
-        return [*(it for kept in self._courses.values() for it in kept), *self._amounts.values()]
-
-    def courses(self) -> dict[Load, Course]:
-        return {load: Course(*(it.value for it in kept)) for load, kept in self._courses.items()}
-
-    def differs(self, courses: Mapping[Load, Course], pieces: Mapping[Load, Piece]) -> Flag:
-        """Whether any load jumps on passing to these pieces."""
-        jumps: Flag = np.False_
-        for load, last in self._amounts.items():
-            amount = pieces[load].amount(courses[load].place)
-            jumps = jumps | (abs(amount - last.value) > 1e-4 * larger(abs(amount), abs(last.value)))
-        return jumps

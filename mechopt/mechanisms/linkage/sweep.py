@@ -57,6 +57,8 @@ class Sweep:
             name = f"{'spring' if isinstance(load.action, Spring) else 'load'} {load.name}"
             if load.gear:
                 yield Rejection(f"{name} has no travel", results[f"{load.name}_ratio"] > 1 / STILL)
+            if (travel := results.get(("travel", load.name))) is not None:
+                yield Rejection(f"{name} has no travel", travel <= still)
             if isinstance(load.action, Spring):
                 yield Rejection(f"{name} has no length", results[f"{load.name}_closed"] <= still)
             if (overrun := results.get(("beyond table", load.name))) is not None:

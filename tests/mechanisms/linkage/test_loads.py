@@ -56,9 +56,16 @@ def test_a_measured_card_may_jitter(tmp_path):
 
 @pytest.mark.parametrize("rows", [["0,0", "2,10"], ["2,10", "0,0"]])
 def test_rows_that_go_one_way_act_as_a_spring(tmp_path, rows):
-    results = pump(tmp_path, '{ table = "card.csv" }', rows).evaluate(FINE)
+    results = pump(tmp_path, '{ table = "card.csv" }', rows).evaluate(FINE | {"peaks": "sampled"})
     assert results["mean_torque"] == pytest.approx(0, abs=1e-9)
     assert results["energy_swing"] == pytest.approx(10_000 * 2 / 2, rel=1e-5)
+
+
+def test_a_table_cannot_be_stretched_over_a_point_that_stands_still(tmp_path):
+    pump(tmp_path, 0, CARD)
+    load = 'loads.rod = { at = "S", direction = "up", force = { table = "card.csv" } }'
+    results = linkage_of(SLIDER_CRANK + load, folder=tmp_path).evaluate({})
+    assert results["reason"] == "load rod has no travel"
 
 
 def test_a_geared_load_does_its_work_over_its_own_stroke(tmp_path):
