@@ -54,7 +54,8 @@ def run_pump(site, *words, **environment):
         "env": os.environ | environment | {"PYTHONPATH": str(site)},
     }
     assert str(site) in call(sys.executable, "-c", "import mechopt; print(mechopt)", **options)
-    return json.loads(call(site / "bin/mechopt", "run", "rod-pump", "--json", *words, **options))
+    [program] = site.glob("*/mechopt.exe" if os.name == "nt" else "bin/mechopt")
+    return json.loads(call(program, "run", "rod-pump", "--json", *words, **options))
 
 
 def test_from_a_wheel_with_several_workers_on_a_cold_cache(tmp_path):

@@ -46,7 +46,7 @@ def test_every_public_name_exists_and_is_documented():
 def test_a_place_that_cannot_be_is_named_without_a_traceback(cli, tmp_path):
     run = run_of(tmp_path)
     too_long = cli("export", run.path, "--to", "x" * 300 + ".csv")
-    assert (too_long.status, "x.csv: File name too long" in too_long.err) == (1, True)
+    assert (too_long.status, too_long.err.count("\n"), "x.csv: " in too_long.err) == (1, 1, True)
     blocked = cli("export", run.path, "--to", "run/study.toml/all.csv")
     assert (blocked.status, "study.toml is a file, not a folder" in blocked.err) == (2, True)
 
@@ -69,15 +69,17 @@ def test_ctrl_c_during_the_report_says_that_the_trials_are_safe(cli, monkeypatch
     assert (finished.status, "The trials are saved in run" in finished.err) == (1, True)
 
 
-@pytest.mark.parametrize("closed", [0, 3], ids=["nobody reads", "all closed"])
+@pytest.mark.parametrize("closed", [False, True], ids=["nobody reads", "all closed"])
 def test_a_printing_model_needs_no_streams(tmp_path, closed):
+    if closed and os.name != "posix":
+        pytest.skip("closes the streams between fork and exec")
     study = study_with(tmp_path, "def evaluate(p):\n print(p)\n return {'mass': 1}")
     reading, writing = os.pipe()
     os.close(reading)
     status = subprocess.call(
         [sys.executable, "-m", "mechopt", "run", study, "--out", tmp_path / "run", "--no-report"],
         stderr=writing,
-        preexec_fn=lambda: os.closerange(0, closed),
+        preexec_fn=(lambda: os.closerange(0, 3)) if closed else None,
     )
     os.close(writing)
     run = mechopt.open_run(tmp_path / "run")
