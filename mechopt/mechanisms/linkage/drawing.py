@@ -48,13 +48,9 @@ class View:
         self._unit = 0.03 * max(np.ptp(everywhere.real), np.ptp(everywhere.imag))
 
     def drawing(self, title: str) -> Drawing:
-        samples, way = (
-            self.samples(),
-            "clockwise" if self._sweep.mechanism.sense < 0 else "anticlockwise",
-        )
-        angle = np.degrees(self._sweep.crank_angles[samples[0]]) % 360
-        title += f", printed with the crank at {angle:.0f}°; it turns {way}"
-        return Drawing(title, list(self._fixed()), [list(self._moving(k)) for k in samples])
+        way = "clockwise" if self._sweep.mechanism.sense < 0 else "anticlockwise"
+        frames = [list(self._moving(k)) for k in self.samples()]
+        return Drawing(f"{title}, whose crank turns {way}", list(self._fixed()), frames)
 
     def samples(self) -> list[int]:
         """The positions to play. A partial turn plays there and back."""
