@@ -1,4 +1,5 @@
 import dataclasses
+import sys
 import threading
 
 import numpy as np
@@ -11,6 +12,7 @@ from mechopt.optimize.evaluation.remote import PackedStudy
 from tests.optimize.adapters.scripts import POINTS, run_with, study_with, write
 from tests.support import study_of
 
+WINDOWS = sys.platform == "win32"
 CARELESS = """
     import argparse, os, sys, threading
     import numpy as np
@@ -62,10 +64,13 @@ def test_a_careless_script_gives_clean_results(cli, tmp_path):
 
 FAULTY = """
     import ctypes, os, sys
+    def hang():  # with the GIL held, as compiled code may
+        if os.name == "nt": ctypes.PyDLL("kernel32").Sleep(600_000)
+        ctypes.PyDLL(None).sleep(600)
     def evaluate(p):
         for x in p["x"] if hasattr(p["x"], "size") else [p["x"]]:
             if x == 0.25: raise ValueError(f"no mesh for {object()}")
-            if x == 0.75: 9 ** 9 ** 9 ** 9
+            if x == 0.75: hang()
             if x == 0.125: os._exit(3)
             if x == 0.625: os.kill(os.getpid(), 11)
             if x == 0.375: sys.exit("gave up")
@@ -76,7 +81,8 @@ FAULTY = """
 @pytest.mark.parametrize("vectorized", ["false", "true"])
 def test_each_fault_costs_one_trial(tmp_path, vectorized):
     keys = f'model = "beam.py:evaluate"\ntimeout = "1.5 s"\nvectorized = {vectorized}'
-    study = mechopt.load_study(study_with(tmp_path, FAULTY, keys))
+    script = FAULTY + "    import numpy" * (vectorized == "true")  # not on the first call's time
+    study = mechopt.load_study(study_with(tmp_path, script, keys))
     results = study.model.evaluate({"x": np.array(POINTS)})
     study.model.close()
     assert results["reason"].tolist() == [
@@ -84,7 +90,7 @@ def test_each_fault_costs_one_trial(tmp_path, vectorized):
         "ValueError: no mesh for <object object>",
         "timed out after 1.5 s",
         "the model's process ended with status 3",
-        "the model's process was killed by SIGSEGV",
+        "the model's process " + ("ended with status 11" if WINDOWS else "was killed by SIGSEGV"),
         "SystemExit: gave up",
         "",
     ]
@@ -213,6 +219,7 @@ def test_a_library_on_the_scripts_path_and_a_constructors_data_are_files_of_the_
         mechopt.resume(run.path, evaluations=9)
 
 
+@pytest.mark.skipif(WINDOWS, reason="a link needs an administrator's rights")
 def test_a_linked_script_finds_the_neighbours_of_its_original(tmp_path):
     write(tmp_path, {"real/steel.py": "mass = 4"})
     write(tmp_path, {"real/bar.py": "import steel\ndef evaluate(p): return {'mass': steel.mass}"})

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from types import SimpleNamespace
 
@@ -25,7 +26,8 @@ def test_json_in_and_out_and_only_failed_folders_stay(tmp_path):
         x = json.load(open("input.json"))["x"]
         if x == 0.25: sys.exit("singular matrix")
         if x == 0.75:
-            print(subprocess.Popen(["sleep", "600"]).pid, flush=True)
+            child = subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(600)"])
+            print(child.pid, flush=True)
             time.sleep(600)
         if x != 0.125:
             text = {0.625: "{", 0.375: "{}"}.get(x, json.dumps({"mass": x}))
@@ -152,10 +154,11 @@ def test_a_crash_is_named_and_a_long_fortran_exponent_is_read(tmp_path):
     trials = run_with(tmp_path, script, KEYS + "patterns.mass = '(.+)'").trials()
     assert (trials["mass"][0], trials["reason"][1]) == (
         0.15e-100,
-        "the solver was killed by SIGKILL",
+        "the solver " + ("ended with status 9" if os.name == "nt" else "was killed by SIGKILL"),
     )
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows takes no .sh file for a program")
 def test_a_script_that_cannot_be_started_says_how_to(tmp_path):
     write(tmp_path, {"solve.sh": "echo 1"})
     (tmp_path / "solve.sh").chmod(0o755)
