@@ -58,7 +58,7 @@ def formula(function: Function) -> Function:
 
 
 def _for_kernels(function: Any, **options: Any) -> Any:
-    # An entry from Python would take a third of the compiling time. Calling a evaluator that
+    # An entry from Python would take a third of the compiling time. Calling a dispatcher that
     # has none would crash, so only numba's typing gets to see it.
     function.compiled = numba.njit(function, no_cpython_wrapper=True, **(_OPTIONS | options))
     function._numba_type_ = numba.typeof(function.compiled)

@@ -86,6 +86,12 @@ class DescriptionReader:
         with located(table.source):
             wanted = [name for name in units if name in table.columns or name not in optional]
             columns = {name: table.numbers(name, units[name], filled=True) for name in wanted}
+        unread = [name for name in table.columns if name not in units]
+        if unread and len(columns) < len(units):  # one of them may be misspelt
+            warn(
+                f"{table.source}: the columns {', '.join(unread)} are not read. "
+                f"Only {', '.join(units)} are."
+            )
         self.files[path] = (self._folder / path).read_bytes()
         return columns
 

@@ -139,3 +139,8 @@ def test_a_partial_sweep_reaches_only_its_own_part_of_the_path(tmp_path):
 def test_a_table_that_asks_for_nothing_clear_is_refused(tmp_path, keys, columns, message):
     with pytest.raises(InputError, match=f"linkage.targets.path.*{message}"):
         with_targets(tmp_path, keys, **columns)
+
+
+def test_a_column_that_may_be_misspelt_is_named(tmp_path):
+    with pytest.warns(UserWarning, match="the columns theta are not read. Only x, y, crank, angle"):
+        with_targets(tmp_path, 'at = "P"', x=[0, 1], y=[1, 2], theta=[0, 1])
