@@ -24,7 +24,10 @@ def read_bytes(path: Path, *, largest: int) -> bytes:
         if path.is_dir():
             raise InputError("this is a folder. Name a file.")
         with path.open("rb") as file:
-            content = b"" if path.stat().st_size > largest else file.read(largest + 1)
+            size = path.stat().st_size  # `read` reserves all that it is asked for
+            content = b"" if size > largest else file.read(size + 1)
+            if len(content) > size:  # a pipe or a device, which has no size
+                content += file.read(largest + 1 - len(content))
             too_large = len(content) > largest or file.read(1)
     except FileNotFoundError:
         raise InputError("there is no such file. Check the name and the folder.") from None
