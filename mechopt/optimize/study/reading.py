@@ -13,6 +13,7 @@ import numpy as np
 
 from mechopt.optimize.errors import InputError, located, unknown_name, warn
 from mechopt.optimize.model import Model, Output
+from mechopt.optimize.model.base import sizes_of
 from mechopt.optimize.model.declarations import Choices, list_ends
 from mechopt.optimize.study.catalogues import CatalogueReader, lookups_of
 from mechopt.optimize.study.description import DescriptionReader
@@ -58,7 +59,8 @@ class StudyReader:
         self.tables = {key: entry(self.document, key, dict, {}) for key in _TABLES}
         defined = [*self.tables["variables"], *self.tables["fixed"], *self.tables["derived"]]
         used = {*re.findall(_WORD, str(self.tables["derived"])), *self.tables["derived"]}
-        self.description = DescriptionReader(defined, folder, used | _names_in_bounds(self.tables))
+        known = [*defined, *_catalogue_columns_in(text, self.tables["variables"])]
+        self.description = DescriptionReader(known, folder, used | _names_in_bounds(self.tables))
         self.model = self._configured(model)
         self._doubts: dict[str, str] = {}
         self.names = Names(self.model, own=defined, warn=self._note_doubt)
@@ -158,7 +160,7 @@ class StudyReader:
                     self.names.declare_unit(end, output.unit)
 
     def _build(self) -> Build:
-        sizes = self.model.sizes if self.model else ()
+        sizes = sizes_of(self.model)
         reader = BuildReader(self.names, sizes, self.variables, self.constants, self.before)
         return reader.read(
             self.tables["build"], self.tables["scatter"], _names_in_bounds(self.tables)
@@ -187,7 +189,7 @@ class StudyReader:
         if self.model:
             lists = [name for name, item in self.names.inputs.items() if item.is_list]
             with located("fixed"):
-                self.model.check_lists({name: constants[name] for name in lists})
+                self.model.check_lists({name: constants[name] for name in lists})  # type: ignore[misc]
         return constants
 
     def _choices(self) -> dict[str, tuple[Any, ...]]:
@@ -290,6 +292,15 @@ class StudyReader:
                     'fall into the highest. Add scale = "log" to try each decade alike, or '
                     'scale = "linear" to keep it so.',
                 )
+
+
+def _catalogue_columns_in(text: str, variables: Mapping[str, Any]) -> list[str]:
+    """The words that look like a catalogue's columns, before the catalogues have been read."""
+    tabled = [
+        name for name, spec in variables.items() if isinstance(spec, dict) and "table" in spec
+    ]
+    starts = tuple(f"{name}_" for name in tabled)
+    return [word for word in re.findall(_WORD, text) if word.startswith(starts)]
 
 
 def _names_in_bounds(tables: Mapping[str, dict[str, Any]]) -> set[str]:
