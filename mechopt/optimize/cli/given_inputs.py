@@ -19,6 +19,7 @@ from mechopt.optimize.evaluation.trials import Columns, Trials
 from mechopt.optimize.files.numbers import plain_signs
 from mechopt.optimize.files.tables import Table
 from mechopt.optimize.model import Designs
+from mechopt.optimize.model.base import sizes_of
 from mechopt.optimize.model.registry import model_names
 from mechopt.optimize.study.document import shipped_names
 from mechopt.optimize.study.names import Names
@@ -114,8 +115,8 @@ class GivenInputs:
     def sizes(self, design: Designs) -> dict[str, float]:
         """The dimensions to make, where the model names them."""
         with np.errstate(all="ignore"):
-            measured = self.model.measure(design) if self.model.sizes else {}
-        return {size.name: measured[size.name] for size in self.model.sizes}
+            measured = self.model.measure(design) if sizes_of(self.model) else {}
+        return {size.name: measured[size.name] for size in sizes_of(self.model)}
 
     def _evaluate(self, values: dict[str, Any], designs: Columns, numbers: np.ndarray) -> Trials:
         for name in self.settable:

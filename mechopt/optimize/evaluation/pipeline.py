@@ -16,6 +16,7 @@ from mechopt.optimize.evaluation.batch import Batch, derive_outputs, model_input
 from mechopt.optimize.evaluation.judging import Judge, excuse_failures, rejections_by
 from mechopt.optimize.evaluation.trials import Columns, Trials
 from mechopt.optimize.model import Model, Outcome, Rejection
+from mechopt.optimize.model.base import sizes_of
 from mechopt.optimize.model.declarations import Range, list_ends
 from mechopt.optimize.model.isolation import isolating_failures
 from mechopt.optimize.study.problem import RETURNED, names_of
@@ -77,7 +78,9 @@ class Pipeline:
         """The outputs that stand in for inputs, where the batch gives sizes that replace those."""
         if not (built := batch.designs.keys() - self._variables):
             return {}
-        names = [name for size in self.model.sizes if size.name in built for name in size.replaces]
+        names = [
+            name for size in sizes_of(self.model) if size.name in built for name in size.replaces
+        ]
         return {name: outcome.outputs[name] for name in names if name in outcome.outputs}
 
     def _keep_other_values(self, trials: Trials, outputs: Columns) -> None:

@@ -205,6 +205,18 @@ class Model:
         return lengths.pop() if lengths else None
 
 
+def sizes_of(model: Model | None) -> list[Size]:
+    """A model written for release 0.1.0 may use the name `sizes` for something of its own."""
+    listed = model.sizes if model and isinstance(model.sizes, Sequence) else ()
+    return [each for each in listed if isinstance(each, Size)]
+
+
+def adjustments_of(model: Model) -> list[str]:
+    """As for `sizes_of`: only optional inputs count."""
+    listed = model.adjustments if isinstance(model.adjustments, Sequence) else ()
+    return [item.name for item in model.inputs if item.optional and item.name in listed]
+
+
 def _check_value(declared: Input, values: Any) -> None:
     if not declared.is_word and values.dtype.kind not in "biuf":
         raise InputError(

@@ -9,6 +9,7 @@ from typing import Any
 from mechopt.optimize.errors import InputError, located, unknown_name
 from mechopt.optimize.files.units import coherent_unit
 from mechopt.optimize.model import Model
+from mechopt.optimize.model.base import sizes_of
 from mechopt.optimize.study.document import entry, typed, with_keys
 from mechopt.optimize.study.formulas import Formula, parse_formula
 from mechopt.optimize.study.names import Names
@@ -74,7 +75,7 @@ def replaced_by_sizes(
 ) -> set[str]:
     """The inputs that have become outputs, because the study gives sizes that replace them."""
     given = {*tables["variables"], *tables["fixed"], *formulas}
-    sizes = model.sizes if model else ()
+    sizes = sizes_of(model)
     replaced = {name for size in sizes if size.name in given for name in size.replaces}
     replaced &= {output.name for output in model.outputs} if model else set()
     for name in sorted(replaced & given):

@@ -11,6 +11,7 @@ from mechopt.optimize.arrays import Flags, Floats
 from mechopt.optimize.evaluation.batch import Batch, as_columns, model_inputs
 from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.trials import OK, Columns, Trials
+from mechopt.optimize.model.base import adjustments_of, sizes_of
 from mechopt.optimize.model.declarations import Range
 from mechopt.optimize.study.problem import Bound, Problem, names_of
 from mechopt.optimize.study.study import Study
@@ -28,7 +29,7 @@ class AsBuilt:
         self.counter, self.problem = evaluate, problem
         self.study = study = evaluate.evaluator.study
         self.fine = fine_settings(study)
-        self.sizes = sizes_of(evaluate.evaluator, row)
+        self.sizes = measured_sizes(evaluate.evaluator, row)
         self._other_names = {
             size.same_as: size.name for size in reversed(study.build.sizes) if size.same_as
         }
@@ -51,10 +52,10 @@ class AsBuilt:
     def adjustments(self, sizes: Row) -> dict[str, float]:
         """What is set once for the nominal machine, such as its counterweights."""
         evaluator = self.counter.evaluator
-        if not evaluator.model.adjustments:
+        if not adjustments_of(evaluator.model):
             return {}
         measured = _measured(evaluator, self.inputs(sizes) | self.fine)
-        return {name: measured[name] for name in evaluator.model.adjustments}
+        return {name: measured[name] for name in adjustments_of(evaluator.model)}
 
     def valid_range(self, name: str) -> Range | None:
         """What the model takes for `name`; None if that is only whole numbers or set values."""
@@ -75,13 +76,13 @@ def variables_of(problem: Problem, row: Row) -> dict[str, Any]:
     return {name: row[name] for name in names_of(problem.variables)}
 
 
-def sizes_of(evaluator: Evaluator, row: Row) -> dict[str, Any]:
+def measured_sizes(evaluator: Evaluator, row: Row) -> dict[str, Any]:
     """The sizes of a design that works."""
     study = evaluator.study
     design = variables_of(study.problem, row)
     inputs = model_inputs(study, Batch(np.zeros(1, np.int64), as_columns(design), {}))
     values = {n: v.item() if isinstance(v, np.ndarray) else v for n, v in inputs.items()}
-    values |= _measured(evaluator, design) if evaluator.model.sizes else {}
+    values |= _measured(evaluator, design) if sizes_of(evaluator.model) else {}
     return {size.name: values[size.name] for size in study.build.sizes}
 
 

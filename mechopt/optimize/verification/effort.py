@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from time import perf_counter
@@ -10,6 +11,7 @@ from time import perf_counter
 import numpy as np
 
 from mechopt.optimize.adapters.solver_model import SolverModel
+from mechopt.optimize.errors import MechoptWarning
 from mechopt.optimize.evaluation.evaluator import Evaluator
 from mechopt.optimize.evaluation.trials import Columns, Trials
 from mechopt.optimize.model import Model
@@ -42,10 +44,12 @@ def effort_for(model: Model) -> Effort:
 class CountedEvaluator:
     """Counts its evaluations in `used`. `pace` is the seconds that each of the latest took.
 
-    With `one_at_a_time` no two designs are ever evaluated side by side.
+    With `one_at_a_time` no two designs are ever evaluated side by side. A quiet one keeps
+    back the model's warnings, which a run has just given.
     """
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, *, is_quiet: bool) -> None:
+        self._is_quiet = is_quiet
         self.evaluator = evaluator
         self.one_at_a_time = False
         self.used = 0
@@ -87,7 +91,10 @@ class CountedEvaluator:
     def _evaluate(self, designs: Columns, rows: slice, overrides: Row) -> Trials:
         piece, started = _taken(designs, rows), perf_counter()
         numbers = np.arange(_count(piece)) + self.used + 1
-        trials = self.evaluator.evaluate(numbers, piece, overrides)
+        with warnings.catch_warnings():
+            if self._is_quiet:
+                warnings.simplefilter("ignore", MechoptWarning)
+            trials = self.evaluator.evaluate(numbers, piece, overrides)
         self.pace = (perf_counter() - started) / len(numbers)
         self.used += len(numbers)
         return trials

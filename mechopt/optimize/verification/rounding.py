@@ -11,6 +11,7 @@ import numpy as np
 
 from mechopt.optimize.arrays import Floats
 from mechopt.optimize.evaluation.trials import Columns, Trials
+from mechopt.optimize.model.base import sizes_of
 from mechopt.optimize.study.problem import Bound
 from mechopt.optimize.verification.as_built import AsBuilt, meeting, violations
 from mechopt.optimize.verification.effort import Effort
@@ -91,7 +92,7 @@ class RoundingSearch:
     def _kept_values(self) -> tuple[Bound, ...]:
         """Without these, a shorter stroke would be the easy way to a lower torque."""
         study, kept = self._built.study, []
-        replaced = {name for size in study.required_model().sizes for name in size.replaces}
+        replaced = {name for size in sizes_of(study.required_model()) for name in size.replaces}
         for name in sorted(replaced & study.constants.keys() & self.nearest.columns.keys()):
             wanted = study.constants[name]
             unavoidable = abs(self.nearest.columns[name][0] - wanted)

@@ -23,7 +23,12 @@ from mechopt.optimize.running.runner import Progress
 from mechopt.optimize.selection.prototype import prototype_of
 from mechopt.optimize.selection.selecting import Selection
 from mechopt.optimize.verification import repeating
-from mechopt.optimize.verification.as_built import AsBuilt, fine_settings, sizes_of, variables_of
+from mechopt.optimize.verification.as_built import (
+    AsBuilt,
+    fine_settings,
+    measured_sizes,
+    variables_of,
+)
 from mechopt.optimize.verification.building import Builder
 from mechopt.optimize.verification.effort import CountedEvaluator, effort_for
 from mechopt.optimize.verification.results import (
@@ -100,7 +105,7 @@ class _Verifier:
             evaluator.study,
         )
         self._progress = progress or (lambda done, total: None)
-        self._counter = CountedEvaluator(evaluator)
+        self._counter = CountedEvaluator(evaluator, is_quiet=purpose == "after a run")
         self._fingerprint = self._study.fingerprint()
         self._fine = fine_settings(self._study)
         self._is_users = repeating.is_users(self._study)
@@ -226,8 +231,8 @@ class _Verifier:
         others = others or [d.stages[RUN] for d in self._found.designs if d.extent != "stored only"]
         prototype = prototype_of(self._selection)
         return Builder(
-            [sizes_of(self._evaluator, row) for row in others],
-            sizes_of(self._evaluator, prototype) if prototype else {},
+            [measured_sizes(self._evaluator, row) for row in others],
+            measured_sizes(self._evaluator, prototype) if prototype else {},
             run.problem.limits,
         )
 

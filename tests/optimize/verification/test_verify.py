@@ -225,3 +225,11 @@ def test_a_run_of_the_first_release_gets_sizes_that_it_never_stored(tmp_path):
     run = shutil.copytree(Path(__file__).parents[2] / "fixtures/format-1/pump", tmp_path / "run")
     [design] = mechopt.open_run(run).verify(43).designs
     assert (design["repeats"], design["sizes"]["front_arm"]["unit"]) == (True, "m")
+
+
+def test_a_model_may_use_the_newer_names_for_things_of_its_own(tmp_path):
+    class Older(Crank):
+        sizes, adjustments, measure = (20, 25), 3, "metric"
+
+    run = run_of(tmp_path, **CRANK_STUDY | {"model": Older})
+    assert list(run.verify(1).designs[0]["sizes"]) == ["radius"]

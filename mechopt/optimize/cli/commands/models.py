@@ -11,6 +11,7 @@ from mechopt.optimize.cli.terminal import heading, print_json, print_table, say
 from mechopt.optimize.errors import MechoptError
 from mechopt.optimize.files.units import pretty_unit
 from mechopt.optimize.model import Input, Model, Size
+from mechopt.optimize.model.base import adjustments_of, sizes_of
 from mechopt.optimize.model.registry import model_names
 from mechopt.optimize.study.document import find_study, parse_toml, read_study_text, shipped_names
 
@@ -70,8 +71,8 @@ def _declarations(model: Model) -> dict[str, Any]:
             for i in model.inputs
         ],
         "outputs": [vars(output) for output in model.outputs],
-        "sizes": [size.name for size in model.sizes],
-        "adjustments": list(model.adjustments),
+        "sizes": [size.name for size in sizes_of(model)],
+        "adjustments": list(adjustments_of(model)),
         "assumptions": list(model.assumptions),
     }
 
@@ -94,11 +95,11 @@ def _show_model(name: str, model: Model) -> None:
     if any(item.optional for item in model.inputs):
         say()
         say("An optional input is worked out from the others, unless it is given.")
-    if model.sizes:
+    if sizes_of(model):
         heading("Sizes to make")
-        say(", ".join(map(_size_text, model.sizes)))
-    if model.adjustments:
-        say(f"Set once, alike on every machine: {', '.join(model.adjustments)}")
+        say(", ".join(map(_size_text, sizes_of(model))))
+    if adjustments_of(model):
+        say(f"Set once, alike on every machine: {', '.join(adjustments_of(model))}")
     if model.assumptions:
         heading("Assumptions")
     for assumption in model.assumptions:
