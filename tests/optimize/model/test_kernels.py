@@ -15,22 +15,14 @@ from numba.extending import overload_method
 import mechopt.mechanisms
 from mechopt.optimize.model.kernel_cache import KernelCache
 from mechopt.optimize.model.kernel_ingredients import ingredients_of
-from mechopt.optimize.model.kernels import (
-    formula,
-    fused_step,
-    kernel,
-    larger,
-    reduction,
-    smaller,
-    step,
-)
+from mechopt.optimize.model.kernels import formula, kernel, step
 
 FILES = {
     "gear_constants.py": "RATIO = 2.0\nOFFSET = 1.0\n",
     "gear_steps.py": """
 from typing import NamedTuple
 from gear_constants import RATIO
-from mechopt.optimize.model.kernels import formula, reduction, step
+from mechopt.optimize.model.kernels import formula, step
 
 class Speeds(NamedTuple):
     fast: float
@@ -98,7 +90,7 @@ def test_a_kernel_is_compiled_once_even_if_its_comments_change(folder):
     [
         ("gear_kernel.py", " + gear", " - gear", 19),
         ("gear_steps.py", ".fast - slip", ".slow - slip", 6),
-        ("gear_steps.py", "@step", "@reduction", 21),
+        ("gear_steps.py", "@step", "@formula", 21),
         ("gear_steps.py", "slip=0.0", "slip=0.5", 20.5),
         ("gear_steps.py", "speed * RATIO", "speed + RATIO", 13),
         ("gear_steps.py", "fast: float\n    slow", "slow: float\n    fast", 6),
@@ -206,25 +198,7 @@ def test_processes_may_share_a_cold_cache(folder):
     assert drive() == (21, True)
 
 
-def test_a_reduction_reorders_its_own_sum_but_spares_its_steps(folder):
-    @step
-    def rounded(value):
-        return 0.0 if value != value else (value + 1e16) - 1e16
-
-    @reduction
-    def total_and_range(values):
-        total, low, high = 0.0, np.inf, -np.inf
-        for k in range(len(values)):
-            value = rounded(values[k])
-            total, low, high = total + value, smaller(low, value), larger(high, value)
-        return total, low, high
-
-    summarise = kernel(lambda values: total_and_range(values))
-    assert summarise(np.array([*[2.25] * 100, np.nan, 4.25])) == (204, 0, 4)
-    assert "fadd reassoc" in summarise.inspect_llvm(summarise.signatures[0])
-
-
-@pytest.mark.parametrize("decorator", [step, fused_step, formula])
+@pytest.mark.parametrize("decorator", [step, formula])
 def test_a_step_serves_arrays_and_kernels_and_both_divide_by_zero(folder, decorator):
     @decorator
     def ratio(a, b):
