@@ -11,7 +11,7 @@ does not depend on its place in a batch.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from typing import Any, TypeAlias
@@ -30,6 +30,8 @@ _FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.C
 #: One register of AVX-512, or else one of AVX2, which has too few to give each number two.
 LANES = 8 if "+avx512f" in _FEATURES else 4
 _CACHE_LINE = 8
+# The room at each place of scratch memory. Being fixed, it makes every address a constant offset.
+_FIELDS = 4
 
 #: Lanes in a kernel, and an array outside.
 Number: TypeAlias = Any
@@ -67,25 +69,37 @@ def blank_table(fields: Any, count: int) -> Floats:
     return np.full((len(fields._fields), (count | (2 * _CACHE_LINE - 1)) + 1 + _CACHE_LINE), np.nan)
 
 
-def scratch(fields: int, places: int) -> Floats:
-    """Memory for `store` and `load`, which starts on a cache line."""
-    memory = np.empty(fields * places * LANES + _CACHE_LINE)
+def scratch(places: int) -> Floats:
+    """Memory for `store` and `load`, by place, field and lane. It starts on a cache line."""
+    memory = np.empty(places * _FIELDS * LANES + _CACHE_LINE)
     skipped = -memory.ctypes.data // memory.itemsize % _CACHE_LINE
-    return memory[skipped : skipped - _CACHE_LINE].reshape(fields, places, LANES)
+    return memory[skipped : skipped - _CACHE_LINE].reshape(places, _FIELDS, LANES)
 
 
 @intrinsic
 def gather(_: Any, fields: Any, table: Any, columns: Any, start: Any) -> Any:
     """The named tuple `fields` of the table's rows, at `columns[start : start + LANES]`.
 
-    A table is a two-dimensional array, or a tuple of contiguous rows.
+    A table is a two-dimensional array, or a tuple of contiguous rows. There, a row of one number
+    serves all columns.
     """
     item = _tuple_of_lanes(fields)
 
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        vectors = [_VECTOR(None)] * len(item)
-        for row, lane, cell in _cells(context, builder, len(item), table, columns, *values[1:]):
-            vectors[row] = builder.insert_element(vectors[row], builder.load(cell), lane)
+        chosen, vectors = _chosen(context, builder, columns, *values[2:]), []
+        for row in range(len(item)):
+            first, length = _row(context, builder, table, values[1], row)
+            vector = cgutils.alloca_once(builder, _VECTOR)
+            with builder.if_else(builder.icmp_signed("==", length, length.type(1))) as (one, many):
+                with one:
+                    builder.store(
+                        _as_vector(context, builder, builder.load(first), types.float64), vector
+                    )
+                with many:
+                    builder.store(
+                        _from_cells(builder, [builder.gep(first, [at]) for at in chosen]), vector
+                    )
+            vectors.append(builder.load(vector))
         return context.make_tuple(builder, item, vectors)
 
     return item(fields, table, columns, types.intp), lower
@@ -96,9 +110,13 @@ def scatter(_: Any, item: Any, table: Any, columns: Any, start: Any) -> Any:
     """Write a tuple of lanes where `gather` would read it."""
 
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        vectors = cgutils.unpack_tuple(builder, values[0])
-        for row, lane, cell in _cells(context, builder, len(item), table, columns, *values[1:]):
-            builder.store(builder.extract_element(vectors[row], lane), cell)
+        chosen = _chosen(context, builder, columns, *values[2:])
+        for row, vector in enumerate(cgutils.unpack_tuple(builder, values[0])):
+            first, _ = _row(context, builder, table, values[1], row)
+            for lane, at in enumerate(chosen):
+                builder.store(
+                    builder.extract_element(vector, _LANE(lane)), builder.gep(first, [at])
+                )
         return context.get_dummy_value()
 
     return types.none(item, table, columns, types.intp), lower
@@ -117,22 +135,24 @@ def load(_: Any, fields: Any, memory: Any, place: Any) -> Any:
 
 
 @intrinsic
-def load_each(_: Any, fields: Any, memory: Any, places: Any) -> Any:
-    """Like `load`, but each lane from a place of its own."""
+def load_each(_: Any, fields: Any, memory: Any, places: Any, further: Any) -> Any:
+    """Like `load`, but each lane from `further` past a place of its own."""
     item = _tuple_of_lanes(fields)
 
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        array = context.make_array(memory)(context, builder, values[1])
         whole = builder.fptosi(values[2], ir.VectorType(_LANE, LANES))
         vectors = [_VECTOR(None)] * len(item)
-        for lane, row in product(range(LANES), range(len(item))):
-            place = builder.sext(builder.extract_element(whole, _LANE(lane)), cgutils.intp_t)
-            index = [place.type(row), place, place.type(lane)]
-            cell = cgutils.get_item_pointer(context, builder, memory, array, index)
-            vectors[row] = builder.insert_element(vectors[row], builder.load(cell), _LANE(lane))
+        for lane in map(_LANE, range(LANES)):
+            place = builder.sext(builder.extract_element(whole, lane), cgutils.intp_t)
+            slots = _slots(
+                context, builder, len(item), memory, values[1], builder.add(place, values[3])
+            )
+            for row, slot in enumerate(slots):
+                cell = builder.gep(builder.bitcast(slot, ir.DoubleType().as_pointer()), [lane])
+                vectors[row] = builder.insert_element(vectors[row], builder.load(cell), lane)
         return context.make_tuple(builder, item, vectors)
 
-    return item(fields, memory, _LANES), lower
+    return item(fields, memory, _LANES, types.intp), lower
 
 
 @intrinsic
@@ -179,36 +199,42 @@ def _tuple_of_lanes(fields: Any) -> Any:
     return types.NamedUniTuple(_LANES, len(fields.instance_class._fields), fields.instance_class)
 
 
-def _cells(context: Any, builder: Any, rows: int, *kinds_and_values: Any) -> Iterator[Any]:
-    """Each row, lane and address. Lanes past the last of the columns repeat it."""
-    table_kind, columns_kind, table, columns, start = kinds_and_values
-    columns = context.make_array(columns_kind)(context, builder, columns)
+def _chosen(context: Any, builder: Any, kind: Any, columns: Any, start: Any) -> list[Any]:
+    """Each lane's column. Lanes past the last of the columns repeat it."""
+    columns = context.make_array(kind)(context, builder, columns)
     last, chosen = builder.sub(columns.nitems, start.type(1)), []
     for lane in range(LANES):
         place = builder.add(start, start.type(lane))
         place = builder.select(builder.icmp_signed("<", place, last), place, last)
         chosen.append(builder.load(builder.gep(columns.data, [place])))
-    for row in range(rows):
-        first = _row_start(context, builder, table_kind, table, row)
-        for lane, column in enumerate(chosen):
-            yield row, _LANE(lane), builder.gep(first, [column])
+    return chosen
 
 
-def _row_start(context: Any, builder: Any, kind: Any, table: Any, row: int) -> Any:
+def _row(context: Any, builder: Any, kind: Any, table: Any, row: int) -> tuple[Any, Any]:
+    """Its first address and its length."""
     if isinstance(kind, types.BaseTuple):
-        values = builder.extract_value(table, row)
-        return context.make_array(kind[row])(context, builder, values).data
+        values = context.make_array(kind[row])(context, builder, builder.extract_value(table, row))
+        return values.data, values.nitems
     table = context.make_array(kind)(context, builder, table)
     index = [context.get_constant(types.intp, place) for place in (row, 0)]
-    return cgutils.get_item_pointer(context, builder, kind, table, index)
+    first = cgutils.get_item_pointer(context, builder, kind, table, index)
+    return first, builder.extract_value(table.shape, 1)
+
+
+def _from_cells(builder: Any, cells: list[Any]) -> Any:
+    vector = _VECTOR(None)
+    for lane, cell in enumerate(cells):
+        vector = builder.insert_element(vector, builder.load(cell), _LANE(lane))
+    return vector
 
 
 def _slots(context: Any, builder: Any, rows: int, kind: Any, memory: Any, place: Any) -> Any:
-    memory = context.make_array(kind)(context, builder, memory)
-    for row in range(rows):
-        index = [place.type(row), place, place.type(0)]
-        first = cgutils.get_item_pointer(context, builder, kind, memory, index)
-        yield builder.bitcast(first, _VECTOR.as_pointer())
+    assert rows <= _FIELDS
+    data = context.make_array(kind)(context, builder, memory).data
+    first = builder.gep(
+        builder.bitcast(data, _VECTOR.as_pointer()), [builder.mul(place, place.type(_FIELDS))]
+    )
+    return [builder.gep(first, [place.type(row)]) for row in range(rows)]
 
 
 def _define(function: Any, arity: int, emit: Callable[..., Any]) -> None:

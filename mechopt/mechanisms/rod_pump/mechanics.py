@@ -14,9 +14,6 @@ from mechopt.mechanisms.rod_pump.angles import acute_angle, direction
 from mechopt.mechanisms.rod_pump.lanes import Number, if_less, larger, smaller, sqrt, square
 from mechopt.optimize.model.kernels import formula
 
-#: A `Triangle`'s root and division are slow, so a sweep finds it this many positions ahead.
-LEAD = 6
-
 
 class Unit(NamedTuple):
     """One design, in the terms that a sweep needs."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from mechopt.mechanisms.rod_pump.angles import direction
 from mechopt.mechanisms.rod_pump.lanes import (
     LANES,
     Number,
@@ -43,7 +44,7 @@ from mechopt.mechanisms.rod_pump.simplex import (
     mark_solved,
     solution,
 )
-from mechopt.mechanisms.rod_pump.strokes import Crank, place_crank, steps_in
+from mechopt.mechanisms.rod_pump.strokes import Crank, steps_in, turned
 from mechopt.mechanisms.rod_pump.summits import largest_inside, quartic_extreme, quartic_shares
 from mechopt.mechanisms.rod_pump.tables import Counterweights, Design, Rows
 from mechopt.optimize.model import Floats, Integers
@@ -92,8 +93,8 @@ def balance_at_positions(
             torque = loads_at(unit, pose).torque - unit.pin_moment * cosine[k]
             store(Demand(torque, relief_at(pose)), memory, k)
         for lane in range(min(LANES, len(columns) - start)):
-            column, tableau = columns[start + lane], tableaus[lane]
-            torques, reliefs = memory[0, :, lane], memory[1, :, lane]
+            column, tableau = columns[start + lane], tableaus[:, :, lane]
+            torques, reliefs = memory[:, 0, lane], memory[:, 1, lane]
             gross = most_relief = 0.0
             for k in range(len(cosine)):
                 gross, most_relief = max(gross, abs(torques[k])), max(most_relief, abs(reliefs[k]))
@@ -131,22 +132,19 @@ def balance_over_strokes(
         for lane in range(lanes):
             scales = in_lane(gross, lane), in_lane(most_relief, lane)
             bounds = heaviest[columns[start + lane]], free
-            begin(tableaus[lane], *scales, *bounds, _BETWEEN_POSITIONS)
+            begin(tableaus[:, :, lane], *scales, *bounds, _BETWEEN_POSITIONS)
         for exchange in range(MOST_EXCHANGES):
-            trial, rough = (
-                load_each(Trial, tableaus.T, in_every_lane(VERTEX)),
-                exchange < _ROUGH_EXCHANGES,
-            )
+            trial, rough = load(Trial, tableaus, VERTEX), exchange < _ROUGH_EXCHANGES
             if rough:
                 place = _worst_position(trial, cranks, memory)
-                cosine, sine = load_each(Crank, cranks, place)
-                torque, relief = load_each(Demand, memory, place)
+                cosine, sine = load_each(Crank, cranks, place, 0)
+                torque, relief = load_each(Demand, memory, place, 0)
             else:
                 middle, offset = _worst_between_positions(trial, cranks, memory)
                 cosine, sine = _interpolated(cranks, middle, offset)
                 torque, relief = _interpolated(memory, middle, offset)
             for lane in range(lanes):
-                tableau = tableaus[lane]
+                tableau = tableaus[:, :, lane]
                 if not is_solved(tableau):
                     effects = in_lane(cosine, lane), in_lane(sine, lane), in_lane(relief, lane)
                     if not cover(tableau, in_lane(torque, lane), *effects) and not rough:
@@ -155,7 +153,7 @@ def balance_over_strokes(
             if unsolved == 0:
                 break
         for lane in range(lanes):
-            _keep_solution(tableaus[lane], counterweights, columns[start + lane])
+            _keep_solution(tableaus[:, :, lane], counterweights, columns[start + lane])
 
 
 @formula
@@ -163,13 +161,14 @@ def _find_demands(unit: Unit, cranks: Floats, memory: Floats) -> Demand:
     """Keep the `Crank` and the `Demand` at each position. Returns the greatest of both parts."""
     steps, strokes = steps_in(cranks), strokes_of(unit)
     gross = most_relief = in_every_lane(0)
-    place_crank(strokes, cranks)
     for half in range(2):
-        first = half * (steps + 1)
+        stroke, first = strokes[half], half * (steps + 1)
+        crank, step = Crank(stroke.cosine, stroke.sine), direction(stroke.angle / steps)
         for k in range(first, first + steps + 1):
-            cosine, sine = load(Crank, cranks, k)
+            store(crank, cranks, k)
+            (cosine, sine), crank = crank, turned(crank, step)
             pose = pose_at(unit, triangle_at(unit, cosine, sine), cosine, sine)
-            torque = loads_under(unit, pose, strokes[half].rod_load).torque
+            torque = loads_under(unit, pose, stroke.rod_load).torque
             demand = Demand(torque - unit.pin_moment * cosine, relief_at(pose))
             store(demand, memory, k)
             gross = larger(abs(demand.torque), gross)
@@ -180,7 +179,7 @@ def _find_demands(unit: Unit, cranks: Floats, memory: Floats) -> Demand:
 @formula
 def _worst_position(trial: Trial, cranks: Floats, memory: Floats) -> Number:
     peak = worst = in_every_lane(0)
-    for k in range(cranks.shape[1]):
+    for k in range(len(cranks)):
         here = abs(_balanced(trial, cranks, memory, k))
         peak, worst = larger(here, peak), if_less(peak, here, k, worst)
     return worst
@@ -205,7 +204,7 @@ def _worst_between_positions(trial: Trial, cranks: Floats, memory: Floats) -> tu
                 _balanced(trial, cranks, memory, k + 2),
             )
             offset, here = largest_inside(values)
-            at, between = quartic_extreme(values, offset)
+            at, between = quartic_extreme(values, offset, 2)
             offset, here = if_less(here, abs(between), at, offset), larger(abs(between), here)
             last = values[4]
             offset, here = if_less(here, abs(last), 2, offset), larger(here, abs(last))
@@ -227,7 +226,7 @@ def _interpolated(memory: Floats, middle: Number, offset: Number) -> tuple[Numbe
     first = second = in_every_lane(0)
     shares = quartic_shares(offset)
     for k in range(5):
-        one, other = load_each(Demand, memory, middle + (k - 2))
+        one, other = load_each(Demand, memory, middle, k - 2)
         first += shares[k] * one
         second += shares[k] * other
     return first, second

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from operator import attrgetter
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -13,13 +14,13 @@ from mechopt.mechanisms.common.solved import Solved
 from mechopt.mechanisms.rod_pump.curves import charts_of
 from mechopt.mechanisms.rod_pump.cycle import Cycle
 from mechopt.mechanisms.rod_pump.declarations import INPUTS, OUTPUTS
-from mechopt.mechanisms.rod_pump.lanes import LANES, blank_table, scratch
+from mechopt.mechanisms.rod_pump.lanes import blank_table, scratch
 from mechopt.mechanisms.rod_pump.mechanics import as_clockwise
 from mechopt.mechanisms.rod_pump.minimax import balance_at_positions, balance_over_strokes
-from mechopt.mechanisms.rod_pump.simplex import TABLEAU_ROWS, UNKNOWNS
+from mechopt.mechanisms.rod_pump.simplex import TABLEAU_ROWS
 from mechopt.mechanisms.rod_pump.sizes import OTHER_BRANCH, SIZES, WORKED_OUT, as_built
 from mechopt.mechanisms.rod_pump.strokes import stroke_memory, sweep_strokes
-from mechopt.mechanisms.rod_pump.sweep import Forces, assemble, sweep_positions
+from mechopt.mechanisms.rod_pump.sweep import assemble, sweep_positions
 from mechopt.mechanisms.rod_pump.tables import Counterweights, Design, Result, Rows
 from mechopt.mechanisms.rod_pump.views import end_view, side_view
 from mechopt.optimize.model import Designs, Floats, InputError, Integers, Model, Outcome, Rejection
@@ -28,6 +29,7 @@ from mechopt.optimize.model.figures import Chart, Drawing
 #: How many counterweights each minimax balance may use.
 _FREE = {"rotary": 1, "phased": 2, "combined": 3}
 _SENSES = {"clockwise": 1.0, "anticlockwise": -1.0}
+_DEFAULTS = {item.name: item.default for item in INPUTS if not item.optional}
 _numbers_of = attrgetter(*Design._fields)
 _LEAST_SHORTFALL = 1e-12
 
@@ -50,6 +52,16 @@ class RodPump(Model):
         "Weights do not change with the lengths of the links.",
     )
 
+    def designs(self, parameters: Mapping[str, Any], count: int = 1) -> Designs:
+        """A number that all designs share stays a row of one, which saves a tenth of the time."""
+        given = {**_DEFAULTS, **parameters}
+        numbers = {name: np.array(given[name], np.float64, ndmin=1) for name in Design._fields}
+        for name in (*WORKED_OUT, *self.adjustments):
+            if name in given:
+                numbers[name] = np.full(count, given[name], np.float64)
+        words = {item.name: given[item.name] for item in INPUTS if item.is_word}
+        return Designs(count, numbers, {**words, "positions": int(given["positions"])})
+
     def compute(self, designs: Designs) -> Outcome:
         count, design = len(designs), Design(*_numbers_of(designs))
         given = [name for name in WORKED_OUT if name in designs]
@@ -59,12 +71,17 @@ class RodPump(Model):
         numbers = tuple(as_clockwise(design, _SENSES[designs.rotation]))
         margins = np.empty((1, count))
         assemble(numbers, np.arange(count), margins)
-        outcome = Outcome({}, np.zeros(count, np.int64), np.zeros(count))
-        for rejection in (*misfits, Rejection(OTHER_BRANCH, ~(margins[0] > 0), margins[0])):
-            outcome.reject(rejection)
-        columns = (outcome.cause == 0).nonzero()[0]
+        works = margins[0] > 0
+        # `Outcome.of` and `reject` would copy and mask, which shows beside so short a sweep.
+        shortfall = np.fmax(-margins[0], _LEAST_SHORTFALL) * ~works
+        outcome = Outcome({}, (~works).astype(np.int64), shortfall, ["", OTHER_BRANCH])
+        if misfits:
+            outcome = Outcome.of(
+                {"margin": margins[0]}, [*misfits, Rejection(OTHER_BRANCH, ~works, margins[0])]
+            )
+            works = outcome.cause == 0
+        columns = works.nonzero()[0]
         results = _sweep_balanced(designs, numbers, columns)
-        # `Outcome.of` would copy every output, which shows beside so short a sweep.
         outcome.outputs = dict(zip(Result._fields, results, strict=True))
         for name in (*given, *(name for name in self.adjustments if name in designs)):
             outcome.outputs[name][columns] = designs[name][columns]
@@ -90,11 +107,10 @@ def _sweep_balanced(designs: Designs, numbers: Rows, columns: Integers) -> Float
         minimax, sweep, turn = balance_over_strokes, sweep_strokes, stroke_memory(designs.positions)
     else:
         minimax, sweep = balance_at_positions, sweep_positions
-        turn = (*_circle(designs.positions), scratch(len(Forces._fields), designs.positions))
+        turn = (*_circle(designs.positions), scratch(designs.positions))
     if balance in _FREE:
-        limits = designs.max_beam_counterweight, _FREE[balance]
-        tableaus = np.zeros((LANES, TABLEAU_ROWS, UNKNOWNS))
-        minimax(numbers, *limits, columns, *turn, tableaus, counterweights)
+        limits = np.full(len(designs), designs.max_beam_counterweight), _FREE[balance]
+        minimax(numbers, *limits, columns, *turn, scratch(TABLEAU_ROWS), counterweights)
     results, sense = blank_table(Result, len(designs)), _SENSES[designs.rotation]
     sweep(numbers, counterweights, balance == "least-squares", sense, columns, *turn, results)
     return results[:, : len(designs)]
@@ -102,7 +118,9 @@ def _sweep_balanced(designs: Designs, numbers: Rows, columns: Integers) -> Float
 
 def _given_counterweights(designs: Designs) -> tuple[Floats, str]:
     """The `Counterweights` as far as they are given, and the balance that sets the rest."""
-    table, balance = np.zeros((len(Counterweights._fields), len(designs))), designs.balance
+    balance = designs.balance
+    alike = balance not in _FREE and not any(name in designs for name in RodPump.adjustments)
+    table = np.zeros((len(Counterweights._fields), 1 if alike else len(designs)))
     rows = Counterweights(*table)
     if "beam_counterweight" in designs:
         rows.beam[:] = designs.beam_counterweight

@@ -5,6 +5,24 @@ from __future__ import annotations
 from mechopt.mechanisms.rod_pump.lanes import Number, if_less, larger, smaller
 from mechopt.optimize.model.kernels import formula
 
+# At 36 steps in a stroke the quartics can miss a peak by 0.03%. Torques and squared reactions are
+# raised by a little more, so that a design right on a limit still meets it in a finer sweep.
+_ALLOWANCE, _STEPS_FOR_ALLOWANCE = 4e-4, 36
+
+
+@formula
+def allowance(steps: int) -> float:
+    """The share by which to raise a peak that is found with this many steps in a stroke."""
+    coarseness = min(_STEPS_FOR_ALLOWANCE / steps, 1.0)
+    return _ALLOWANCE * coarseness * coarseness * coarseness * coarseness
+
+
+@formula
+def vertex_place(values: tuple[Number, ...]) -> Number:
+    """Of the parabola through the ends and the middle: near the extreme, unless that is flat."""
+    first, _, middle, _, last = values
+    return _within_two((first - last) / (first + last - 2 * middle))
+
 
 @formula
 def largest_inside(values: tuple[Number, ...]) -> tuple[Number, Number]:
@@ -15,8 +33,10 @@ def largest_inside(values: tuple[Number, ...]) -> tuple[Number, Number]:
 
 
 @formula
-def quartic_extreme(values: tuple[Number, ...], start: Number) -> tuple[Number, Number]:
-    """The place and the value of the quartic's extreme near `start`, by two of Newton's steps.
+def quartic_extreme(
+    values: tuple[Number, ...], start: Number, newton_steps: int
+) -> tuple[Number, Number]:
+    """The place and the value of the quartic's extreme near `start`, by Newton's method.
 
     If there is none, this is some other point of the quartic.
     """
@@ -26,10 +46,10 @@ def quartic_extreme(values: tuple[Number, ...], start: Number) -> tuple[Number, 
     linear, cubic = (8 * near_rise - far_rise) * (1 / 12), (far_rise - 2 * near_rise) * (1 / 12)
     square, quartic = (16 * near_bend - far_bend) * (1 / 24), (far_bend - 4 * near_bend) * (1 / 24)
     at = start
-    for _ in range(2):
+    for _ in range(newton_steps):
         slope = linear + at * (2 * square + at * (3 * cubic + at * (4 * quartic)))
         bend = 2 * square + at * (6 * cubic + at * (12 * quartic))
-        at = smaller(larger(at - slope / bend, -2), 2)
+        at = _within_two(at - slope / bend)
     return at, middle + at * (linear + at * (square + at * (cubic + at * quartic)))
 
 
@@ -44,3 +64,8 @@ def quartic_shares(at: Number) -> tuple[Number, ...]:
         far * at * (-1 - at) * (1 / 6),
         near * at * (at + 2) * (1 / 24),
     )
+
+
+@formula
+def _within_two(place: Number) -> Number:
+    return smaller(larger(place, -2), 2)

@@ -18,7 +18,6 @@ from mechopt.mechanisms.rod_pump.lanes import (
     store,
 )
 from mechopt.mechanisms.rod_pump.mechanics import (
-    LEAD,
     Triangle,
     Unit,
     bearing_weights,
@@ -82,21 +81,16 @@ def sweep_positions(
 def _turn_crank(unit: Unit, cosine: Floats, sine: Floats, memory: Floats) -> tuple[Number, Number]:
     """Keep each position's forces. Returns the peak leverage and the torque's cosine harmonic."""
     leverage = harmonic = 0 * unit.crank
-    for ahead in range(len(cosine) + LEAD):
-        if ahead < len(cosine):
-            triangle = triangle_at(unit, cosine[ahead], sine[ahead])
-            leverage = larger(triangle.leverage, leverage)
-            store(triangle, memory, ahead)
-        if ahead >= LEAD:
-            k = ahead - LEAD
-            pose = pose_at(unit, load(Triangle, memory, k), cosine[k], sine[k])
-            rod_load, pull, torque = loads_at(unit, pose)
-            harmonic += torque * cosine[k]
-            store(
-                Forces(torque, rod_load, square(pull * unit.pitman), pull * pose.pitman_z),
-                memory,
-                k,
-            )
+    # The roots and divisions have a loop to themselves, so that nothing else waits for them.
+    for k in range(len(cosine)):
+        triangle = triangle_at(unit, cosine[k], sine[k])
+        leverage = larger(triangle.leverage, leverage)
+        store(triangle, memory, k)
+    for k in range(len(cosine)):
+        pose = pose_at(unit, load(Triangle, memory, k), cosine[k], sine[k])
+        rod_load, pull, torque = loads_at(unit, pose)
+        harmonic += torque * cosine[k]
+        store(Forces(torque, rod_load, square(pull * unit.pitman), pull * pose.pitman_z), memory, k)
     return leverage, harmonic * (2 / len(cosine))
 
 

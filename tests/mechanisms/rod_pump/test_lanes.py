@@ -34,10 +34,10 @@ def test_lanes_equal_numpy_on_the_chosen_columns_and_touch_no_others():
     expected = results.copy()
     with np.errstate(all="ignore"):
         expected[:, columns] = everything(*table[:, columns])
-    through_memory(table, columns, lanes.scratch(2, 2), results)
+    through_memory(table, columns, lanes.scratch(2), results)
     assert_array_equal(results, expected)
 
 
 def test_scratch_memory_starts_on_a_cache_line():
-    memories = [lanes.scratch(3, places) for places in range(1, 20)]
+    memories = [lanes.scratch(places) for places in range(1, 20)]
     assert {memory.ctypes.data % 64 for memory in memories} == {0}

@@ -87,3 +87,16 @@ def test_the_crank_is_balanced_around_a_given_beam_weight(balance):
 def test_a_phase_needs_its_moment():
     with pytest.raises(mechopt.InputError, match="without counterweight_moment"):
         PUMP.evaluate({"counterweight_phase": 0.2})
+
+
+def test_a_study_can_fix_a_unit_and_vary_its_crank(tmp_path):
+    study = {
+        "model": "rod-pump",
+        "fixed": {name: size for name, size in UNIT.items() if name != "crank_radius"},
+        "variables": {"crank_radius": {"values": ["34 in", "42 in"]}},
+        "criteria": {"stroke": "max", "peak_torque": "min"},
+    }
+    run = mechopt.run(study, evaluations=2, out=tmp_path / "run", report=False)
+    short, long = sorted(run.trials()["stroke"] / INCH)
+    assert long == pytest.approx(100.71, abs=0.005)
+    assert short / long == pytest.approx(34 / 42, rel=0.03)
