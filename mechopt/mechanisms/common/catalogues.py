@@ -21,6 +21,10 @@ MILL_MOTORS = 1e3 * np.array(
 CYLINDER_BORES = np.array([0.16, 0.20, 0.25, 0.28, 0.32, 0.36, 0.40, 0.45, 0.50, 0.56, 0.63])
 
 
+# A size that is just enough stays so when rounding adds a last bit to what is required.
+_LAST_BITS = 1e-12
+
+
 def next_size(catalogue: Floats, required: Floats) -> Floats:
     """The smallest size that is at least `required`, or NaN where there is none."""
-    return np.append(catalogue, np.nan)[np.searchsorted(catalogue, required)]
+    return np.append(catalogue, np.nan)[np.searchsorted(catalogue, required * (1 - _LAST_BITS))]

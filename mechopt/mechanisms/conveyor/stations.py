@@ -14,6 +14,8 @@ from mechopt.optimize.model.kernels import step
 ENOUGH_DRIVES = 12
 #: The most drives that are laid out, however high the estimate.
 MOST_DRIVES = 100
+# A belt just at its allowable tension needs no further drive, whatever rounding does.
+_TIE = 1e-9
 
 
 @step
@@ -23,13 +25,15 @@ def lay_out_drives(
     """Find the number of drives. `stations` gets the extra ones, and `shared` their diagram."""
     headroom = design.allowable_tension - design.slack_tension
     more_can_help = result.drive_force > 0 and headroom > 0
-    estimate = max(np.ceil(result.drive_force / headroom), 1.0) if more_can_help else 1.0
+    estimate = (
+        max(np.ceil(result.drive_force / headroom * (1 - _TIE)), 1.0) if more_can_help else 1.0
+    )
     count = int(estimate) if estimate < MOST_DRIVES else MOST_DRIVES
     while True:
         relief = _place_drives(sections, drive, running, stations, count, result)
         result.station_force = result.drive_force / relief
         _walk_with_drives(sections, drive, design.slack_tension, stations, count, shared, result)
-        strong_enough = result.station_peak_tension <= design.allowable_tension
+        strong_enough = result.station_peak_tension <= design.allowable_tension * (1 + _TIE)
         if strong_enough or not more_can_help or count >= ENOUGH_DRIVES:
             break
         count += 1

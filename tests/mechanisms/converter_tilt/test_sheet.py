@@ -23,7 +23,7 @@ def test_the_charts_show_the_outputs():
     for direction in ("outward", "return"):
         *parts, total = charts[f"Trunnion torques, {direction}"].curves
         assert total.y == pytest.approx(sum(part.y for part in parts))
-        assert abs(total.y).max() <= result["peak_trunnion_torque"]
+        assert abs(total.y).max() <= result["peak_trunnion_torque"] * (1 + 1e-9)
 
 
 def test_the_drawn_melt_has_its_depth_and_is_gone_on_the_return():

@@ -105,3 +105,11 @@ def test_a_note_names_what_is_left_out_until_it_is_given_or_zero():
 def test_skirts_need_their_other_inputs(given, missing):
     with pytest.raises(mechopt.InputError, match=missing):
         CONVEYOR.evaluate({given: 1})
+
+
+@pytest.mark.parametrize("drives", [1, 2, 3, 7])
+def test_drives_that_just_suffice_are_not_joined_by_another(drives):
+    force = CONVEYOR.evaluate(COAL_BELT)["drive_force"]
+    allowable = np.nextafter(COAL_BELT["slack_tension"] + force / drives, 0)
+    result = CONVEYOR.evaluate(COAL_BELT | {"allowable_tension": allowable})
+    assert (result["station_count"], result["stations_ok"]) == (drives, 1)
