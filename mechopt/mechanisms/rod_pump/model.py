@@ -103,16 +103,20 @@ class RodPump(Model):
 def _sweep_balanced(designs: Designs, numbers: Rows, columns: Integers) -> Floats:
     """A row for each output, with NaN outside the chosen columns."""
     counterweights, balance = _given_counterweights(designs)
-    if designs.peaks == "exact":
-        minimax, sweep, turn = balance_over_strokes, sweep_strokes, stroke_memory(designs.positions)
-    else:
-        minimax, sweep = balance_at_positions, sweep_positions
-        turn = (*_circle(designs.positions), scratch(designs.positions))
+    results, exact = blank_table(Result, len(designs)), designs.peaks == "exact"
+    positions = designs.positions
+    turn: Any = stroke_memory(positions) if exact else (*_circle(positions), scratch(positions))
     if balance in _FREE:
+        minimax: Any = balance_over_strokes if exact else balance_at_positions
         limits = np.full(len(designs), designs.max_beam_counterweight), _FREE[balance]
         minimax(numbers, *limits, columns, *turn, scratch(TABLEAU_ROWS), counterweights)
-    results, sense = blank_table(Result, len(designs)), _SENSES[designs.rotation]
-    sweep(numbers, counterweights, balance == "least-squares", sense, columns, *turn, results)
+    how = numbers, counterweights, balance == "least-squares", _SENSES[designs.rotation], columns
+    if exact:
+        cranks, memory = turn
+        sweep_strokes(*how, designs.balance in _FREE, cranks, memory, results)
+    else:
+        cosine, sine, memory = turn
+        sweep_positions(*how, cosine, sine, memory, results)
     return results[:, : len(designs)]
 
 

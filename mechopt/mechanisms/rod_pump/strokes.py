@@ -70,6 +70,7 @@ def sweep_strokes(
     least_squares: bool,
     sense: float,
     columns: Integers,
+    flattened: bool,
     cranks: Floats,
     memory: Floats,
     results: Floats,
@@ -85,7 +86,7 @@ def sweep_strokes(
         in_line = larger(harmonic - unit.pin_moment, 0) if least_squares else given.in_line
         weights = Counterweights(in_line, given.across, given.phase, given.beam)
         highest, lowest, rms = _net_torque(
-            in_line + unit.pin_moment, given.across, not least_squares, strokes, cranks, memory
+            in_line + unit.pin_moment, given.across, flattened, strokes, cranks, memory
         )
         # Over a turn the weights do no work, and the gearbox does that of the rod load.
         mean = (unit.load_up - unit.load_down) * design.stroke / (2 * math.pi)

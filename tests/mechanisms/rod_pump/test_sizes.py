@@ -45,7 +45,8 @@ def test_designs_made_to_their_sizes_and_counterweights_repeat(balance):
     sound = nominal["min_transmission_angle"] > np.radians(10)
     names = [*(size.name for size in PUMP.sizes), *PUMP.adjustments]
     known = designs | nominal
-    built = PUMP.evaluate({name: known[name][sound] for name in names if name in known})
+    given = {name: known[name][sound] for name in names if name in known}
+    built = PUMP.evaluate(given | {"balance": balance})
     for output in PUMP.outputs:
         assert_allclose(built[output.name], nominal[output.name][sound], 1e-8, 1e-9)
 
