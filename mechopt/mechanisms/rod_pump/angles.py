@@ -14,11 +14,17 @@ _ARCTANGENT = tuple((-1) ** n / (2 * n + 1) for n in reversed(range(11)))
 @formula
 def direction(angle: Number) -> tuple[Number, Number]:
     """The cosine and the sine of an angle up to ±2π."""
-    sine = _odd_series(_SINE, angle / 8)
-    cosine = sqrt(1 - square(sine))
+    cosine, sine = small_direction(angle / 8)
     for _ in range(3):
         cosine, sine = 1 - 2 * square(sine), 2 * sine * cosine
     return cosine, sine
+
+
+@formula
+def small_direction(angle: Number) -> tuple[Number, Number]:
+    """The cosine and the sine of an angle up to ±π/4."""
+    sine = _odd_series(_SINE, angle)
+    return sqrt(1 - square(sine)), sine
 
 
 @formula

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from mechopt.mechanisms.rod_pump.angles import direction
+from mechopt.mechanisms.rod_pump.angles import small_direction
 from mechopt.mechanisms.rod_pump.lanes import (
     LANES,
     Number,
@@ -51,9 +51,9 @@ from mechopt.optimize.model import Floats, Integers
 from mechopt.optimize.model.kernels import formula, kernel
 
 # The share of the unbalanced torque by which a peak may exceed the least.
-_AT_POSITIONS, _BETWEEN_POSITIONS = 1e-12, 1e-8
+_AT_POSITIONS, _BETWEEN_POSITIONS = 1e-12, 5e-8
 # The first exchanges are far from the solution, and need only the positions themselves.
-_ROUGH_EXCHANGES = 8
+_ROUGH_EXCHANGES = 10
 _BEAM_ROW = Counterweights._fields.index("beam")
 
 
@@ -163,7 +163,7 @@ def _find_demands(unit: Unit, cranks: Floats, memory: Floats) -> Demand:
     gross = most_relief = in_every_lane(0)
     for half in range(2):
         stroke, first = strokes[half], half * (steps + 1)
-        crank, step = Crank(stroke.cosine, stroke.sine), direction(stroke.angle / steps)
+        crank, step = Crank(stroke.cosine, stroke.sine), small_direction(stroke.angle / steps)
         for k in range(first, first + steps + 1):
             store(crank, cranks, k)
             (cosine, sine), crank = crank, turned(crank, step)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from mechopt.mechanisms.rod_pump.angles import direction
+from mechopt.mechanisms.rod_pump.angles import small_direction
 from mechopt.mechanisms.rod_pump.lanes import (
     LANES,
     Number,
@@ -116,7 +116,7 @@ def _turn_crank(
 ) -> Number:
     """Keep each position's forces. Returns the torque's cosine harmonic."""
     steps, harmonic = steps_in(cranks), in_every_lane(0)
-    turns = direction(strokes[0].angle / steps), direction(strokes[1].angle / steps)
+    turns = small_direction(strokes[0].angle / steps), small_direction(strokes[1].angle / steps)
     for half in range(2):
         stroke, first, turn = strokes[half], half * (steps + 1), turns[half]
         crank, last = Crank(stroke.cosine, stroke.sine), first + steps
@@ -180,14 +180,12 @@ def _net_torque(
             values = start, before, middle, after, last
             if flattened:
                 _, between = quartic_extreme(values, largest_inside(values)[0], 2)
+                highest = larger(larger(before, after), larger(middle, highest))
+                lowest = smaller(smaller(before, after), smaller(middle, lowest))
             else:
                 _, between = quartic_extreme(values, vertex_place(values), 1)
-            highest = larger(
-                larger(larger(before, middle), larger(after, last)), larger(between, highest)
-            )
-            lowest = smaller(
-                smaller(smaller(before, middle), smaller(after, last)), smaller(between, lowest)
-            )
+            highest = larger(larger(between, last), highest)
+            lowest = smaller(smaller(between, last), lowest)
             squares += (
                 square(start)
                 + square(last)
