@@ -139,7 +139,9 @@ def test_pint_is_loaded_once_and_a_damaged_cache_is_harmless(tmp_path):
 import sys
 from mechopt.optimize.files.units import read_quantity
 print(read_quantity("68 degF").to("degC"), "pint" in sys.modules)"""
-    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path))
+    homes = dict.fromkeys(
+        ["HOME", "XDG_CACHE_HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA"], str(tmp_path)
+    )
 
     def converted():
         return subprocess.check_output(

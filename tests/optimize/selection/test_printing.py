@@ -148,7 +148,7 @@ def test_a_run_with_no_trials_yet_says_so(tmp_path, cli):
     path = create_run(study, Record.start(study), tmp_path / "run").path
     out = flowing(cli("select", path).out)
     assert "with 0 of 64 trials" in out
-    assert f"mechopt resume {path} There are no trials yet" in out
+    assert f"mechopt resume {path.as_posix()} There are no trials yet" in out
     assert cli("select", path, "--json").json()["pareto"] == []
     assert "no trials yet" in cli("refine", path, "--to", tmp_path).err
     assert mechopt.open_run(path).select().shortlist().empty

@@ -116,7 +116,7 @@ def test_the_command_shows_histograms_and_advice_and_overwrites_nothing(pump, tm
     assert "12 of 52 Pareto designs press on the lower bound" in out
     assert "·····▅█" in out
     path = tmp_path / "rod-pump-refined.toml"
-    assert f"mechopt run {path}" in out
+    assert f"mechopt run {path.as_posix()}" in out
     path.write_text("mine")
     assert "nothing is overwritten" in cli("refine", pump.path, "--to", path).err
     assert path.read_text() == "mine"

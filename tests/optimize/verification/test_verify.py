@@ -118,7 +118,9 @@ def test_a_slow_model_gets_one_repeat(cli, monkeypatch):
     assert calls() == 17
 
 
-def test_a_function_that_mixes_its_items_is_found_out(cli):
+def test_a_function_that_mixes_its_items_is_found_out(cli, monkeypatch):
+    # On a slow machine each design would get a chunk of its own.
+    monkeypatch.setattr("mechopt.optimize.evaluation.evaluator.Pace.chunk_size", lambda *_: 8)
     script = "def evaluate(p): return {'stress': 4e3 / p['thickness'].max() ** 2}"
     done = cli(*plate(script, top="vectorized = true"))
     assert (done.status, "give other values than are stored" in done.err) == (0, True)

@@ -141,7 +141,7 @@ def test_its_commands_work(cli, beam):
     again, evaluate, run = (shlex.split(each)[1:] for each in Page(Path("first.html")).commands)
     assert cli(*evaluate, "--json").json()["outputs"]["mass"] == 0.055 * 700
     assert cli(*run, "--no-report", "--jobs", 1, "--json").json()["trials"] == 16
-    assert "Wrote my run/sheet-1.html" in cli(*again).out
+    assert f"Wrote {Path('my run/sheet-1.html')}" in cli(*again).out
     assert Path("my run/sheet-1.html").read_bytes() == Path("first.html").read_bytes()
 
 
