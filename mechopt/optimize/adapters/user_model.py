@@ -75,7 +75,7 @@ class UserModel(Model):
         """Of the outputs, in the trial whose files are in `folder`."""
         return {}
 
-    def opened(self) -> Self:
+    def for_evaluator(self) -> Self:
         return replace(self)
 
     def files(self) -> Mapping[str, bytes]:

@@ -78,7 +78,7 @@ class Evaluator:
 
     def __init__(self, study: Study, jobs: int = 1, scheduler: str | None = None) -> None:
         self.study = study
-        self.model = study.required_model().opened()
+        self.model = study.required_model().for_evaluator()
         self._workers = self._start_workers(jobs, scheduler)
         self._paces: dict[tuple[str, ...], Pace] = {}
         self._warned: set[str] = set()

@@ -93,7 +93,7 @@ class Model:
     def check_ready(self) -> None:
         """Raise `InputError` if this machine lacks something that the model needs."""
 
-    def opened(self) -> Self:
+    def for_evaluator(self) -> Self:
         """The model for one evaluator. One that starts processes gives a copy that owns them."""
         return self
 
