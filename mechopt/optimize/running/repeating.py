@@ -47,12 +47,19 @@ def sample_of(run: RunFolder, study: Study, most: int | None = None) -> Trials |
     return None
 
 
-def difference(stored: Trials, fresh: Trials, names: Iterable[str] | None = None) -> str | None:
+def noise_floor(study: Study) -> float:
+    """A shipped machine works in SI, where no true result is so small."""
+    return 1e-12 if is_shipped(study) else 0.0
+
+
+def difference(
+    stored: Trials, fresh: Trials, names: Iterable[str] | None = None, floor: float = 0.0
+) -> str | None:
     """The first value that is not the same in both, in words."""
     for name in stored.columns if names is None else names:
         if name != REUSED_FROM:
             old, new = stored.columns[name], fresh.column(name)
-            for row in np.flatnonzero(differing(old, new)):
+            for row in np.flatnonzero(differing(old, new, floor)):
                 return (
                     f"trial {stored.numbers[row]} had {name} = {shown(old[row])}, "
                     f"and now has {shown(new[row])}"
@@ -60,14 +67,14 @@ def difference(stored: Trials, fresh: Trials, names: Iterable[str] | None = None
     return None
 
 
-def differing(old: Any, new: Any) -> Flags:
-    """Where two columns differ by more than rounding does."""
+def differing(old: Any, new: Any, floor: float = 0.0) -> Flags:
+    """Where two columns differ by more than rounding does, and than `floor`."""
     old, new = np.asarray(old), np.asarray(new)
     if old.dtype.kind in "OU" or new.dtype.kind in "OU":
         return old.astype(str) != new.astype(str)
     sizes = np.abs(old[np.isfinite(old)], dtype=float)
     noise = 1e-9 * np.median(sizes) + 1e-14 * sizes.max() if sizes.size else 0.0
-    return ~np.isclose(old, new, rtol=1e-9, atol=noise, equal_nan=True)
+    return ~np.isclose(old, new, rtol=1e-9, atol=noise + floor, equal_nan=True)
 
 
 def shown(value: Any) -> str:

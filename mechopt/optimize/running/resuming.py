@@ -7,7 +7,13 @@ from dataclasses import replace
 from mechopt.optimize.adapters.user_model import UserModel
 from mechopt.optimize.errors import InputError, located
 from mechopt.optimize.evaluation.evaluator import Evaluator
-from mechopt.optimize.running.repeating import changed_parts, difference, evaluated_again, sample_of
+from mechopt.optimize.running.repeating import (
+    changed_parts,
+    difference,
+    evaluated_again,
+    noise_floor,
+    sample_of,
+)
 from mechopt.optimize.storage.folder import STUDY, RunFolder
 from mechopt.optimize.storage.former_defaults import with_former_defaults
 from mechopt.optimize.storage.record import IMPORTED
@@ -63,7 +69,7 @@ def model_change(run: RunFolder, study: Study) -> str | None:
     ):
         return None
     with Evaluator(study) as evaluator:
-        change = difference(stored, evaluated_again(stored, evaluator))
+        change = difference(stored, evaluated_again(stored, evaluator), floor=noise_floor(study))
     where = ", ".join(changed) or "in code that it imports"
     return change and f"the model has changed ({where}): {change}"
 

@@ -28,6 +28,7 @@ from mechopt.optimize.running.repeating import (
     difference,
     evaluated_again,
     is_shipped,
+    noise_floor,
     sample_of,
     shown,
 )
@@ -176,7 +177,9 @@ def _check_results(run: RunFolder, old: Study, outputs: list[str]) -> None:
     )
     if (unknown or changed_parts(run, old)) and (stored := sample_of(run, old)):
         with Evaluator(old) as evaluator:
-            if change := difference(stored, evaluated_again(stored, evaluator), outputs):
+            if change := difference(
+                stored, evaluated_again(stored, evaluator), outputs, noise_floor(old)
+            ):
                 raise InputError(f"the model differs: {change}")
         if not unknown:
             warn(
@@ -196,7 +199,9 @@ def _check_relabelled(run: RunFolder, study: Study, outputs: list[str], fixed: C
     if names and (stored := sample_of(run, study, 1)):
         stored.columns |= {name: values[:1] for name, values in fixed.items()}
         with Evaluator(study) as evaluator:
-            if change := difference(stored, evaluated_again(stored, evaluator), names):
+            if change := difference(
+                stored, evaluated_again(stored, evaluator), names, noise_floor(study)
+            ):
                 raise InputError(f"the units differ: {change}")
 
 

@@ -26,6 +26,7 @@ from mechopt.optimize.running.repeating import (
     differing,
     evaluated_again,
     is_shipped,
+    noise_floor,
     sample_of,
     shown,
 )
@@ -39,6 +40,7 @@ from mechopt.optimize.study.study import Study
 from mechopt.optimize.study.variables import Variable
 
 _SAVED_AT_ONCE = 16
+_MOST_TIED = 0.02
 _MOST_CHECKED, _CHECKING_SECONDS = 32, 30.0
 
 
@@ -138,8 +140,18 @@ def _worth_trying(run: RunFolder, study: Study) -> Trials | None:
 
 
 def _change_in(stored: Trials, evaluator: Evaluator) -> str | None:
-    fresh = evaluated_again(stored, evaluator)
-    return difference(stored, fresh, _not_derived(stored, evaluator.study))
+    """A correction shows in many trials. In a few, rounding had chosen between two strokes."""
+    fresh, floor = evaluated_again(stored, evaluator), noise_floor(evaluator.study)
+    names = [name for name in _not_derived(stored, evaluator.study) if name != REUSED_FROM]
+    changed = np.any([differing(stored.columns[n], fresh.column(n), floor) for n in names], axis=0)
+    change = difference(stored, fresh, names, floor)
+    if change and changed.mean() <= _MOST_TIED:
+        warn(
+            f"this release differs in {changed.sum():,} of {len(stored):,} stored trials, which "
+            f"stay as they are: {change}. `mechopt verify` evaluates a design anew."
+        )
+        return None
+    return change
 
 
 def _not_derived(stored: Trials, study: Study) -> list[str]:

@@ -44,3 +44,4 @@ def test_its_study_gives_the_same_trials_and_it_can_be_extended(saved, tmp_path)
     pd.testing.assert_frame_equal(
         mechopt.resume(saved, **options).trials(), again.trials(), rtol=1e-9
     )
+    assert not list(saved.glob("release-*")), "its table was set aside"
