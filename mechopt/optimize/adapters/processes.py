@@ -59,6 +59,8 @@ class Worker:
                 self._deadline = time.monotonic() + timeout
                 answer = pickle.load(self._process.stdout)
                 self._deadline = math.inf
+                if self._overdue:  # it may have seen its solver killed, just before it was itself
+                    raise EOFError
                 yield answer
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             with contextlib.suppress(subprocess.TimeoutExpired):
