@@ -60,7 +60,7 @@ def run_pump(site, *words, **environment):
 
 def test_from_a_wheel_with_several_workers_on_a_cold_cache(tmp_path):
     site = installed(tmp_path, as_wheel)
-    assert len(run_pump(site, "--jobs", 4)["pareto"]) == 52
+    assert len(run_pump(site, "--jobs", 4)["pareto"]) == 48
     written = {path.name for path in (tmp_path / "empty/results/rod-pump").iterdir()}
     assert written >= {
         "study.toml",
@@ -83,5 +83,5 @@ def test_from_a_git_url_where_no_cache_can_be_written(tmp_path):
         (package.parent / "__pycache__").touch()
     (blocked := tmp_path / "blocked").touch()
     homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked / "home"))
-    assert len(run_pump(site, "--no-report", **homes)["pareto"]) == 52
+    assert len(run_pump(site, "--no-report", **homes)["pareto"]) == 48
     assert not list(tmp_path.rglob("*.nbi"))

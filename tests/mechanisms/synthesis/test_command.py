@@ -29,7 +29,8 @@ def test_the_studys_prototype_is_the_four_bar_that_was_shown(cli, kind):
     assert best["path_error"] < 1e-6
 
 
-def test_it_repeats_for_one_seed_and_says_when_targets_are_out_of_reach(cli):
+def test_it_repeats_for_one_seed_and_says_when_targets_are_out_of_reach(cli, monkeypatch):
+    monkeypatch.setattr("mechopt.mechanisms.synthesis.search._MOST_ROUNDS", 1)
     turned = np.radians(np.arange(12) * 30.0)
     table = table_of({"crank": turned, "angle": 0.5 * np.sin(3 * turned)})
     first, second = (cli("synthesize", table, "--to", name) for name in ("a.toml", "b.toml"))

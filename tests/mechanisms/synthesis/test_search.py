@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from mechopt.mechanisms.synthesis.search import find_four_bars
+from mechopt.mechanisms.synthesis.search import EXACT, find_four_bars
 from mechopt.mechanisms.synthesis.shapes import shapes_of
 from mechopt.mechanisms.synthesis.targets import Targets
 from tests.mechanisms.synthesis.examples import CLASSIC, KINDS, motion, random_targets
@@ -40,7 +40,7 @@ def test_a_four_bar_is_recovered_from_its_own_targets(kind):
     columns = random_targets(np.random.default_rng(5), kind)
     targets = Targets.of(columns)
     best = find_four_bars(targets, LEAST, 1)[0]
-    assert best.error(targets) < 1e-6
+    assert best.error(targets) < EXACT
     points, coupler, rocker, _ = moved(best)
     if "x" in columns:
         distances = np.abs(points[:, None] - columns["x"] - 1j * columns["y"])
