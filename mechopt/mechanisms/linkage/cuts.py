@@ -75,6 +75,8 @@ class Stretch:
         """How far it is to the next cut, up to `widest`.
 
         That is foreseen from the rates at the start, and then corrected from those at the cut.
+        At a table's many corners an estimate of those will do, unless it corrects much or the
+        load is about to reverse.
         """
         cycle, limit = self._cycle, smaller(widest, *self._to_edges())
         if not self._changing:
@@ -88,11 +90,20 @@ class Stretch:
         ]
         width = Variable(clamp(foreseen, least, limit))
         is_unsure = Variable(reduce(or_, is_slow, foreseen < 2 * limit))
-        for _ in loop(_MOST_CORRECTIONS, lambda _: is_unsure.value):
+
+        def correct(there: Mapping[Load, Course]) -> None:
             tried = width.value
-            there = cycle.courses(cycle.mechanism.pose(self._start + tried))
             width.value = clamp(tried + self._to_cut(there), least, limit)
             is_unsure.value = abs(width.value - tried) > self._pitch / 8
+
+        if all(isinstance(load.law, Tabled) for load in self._changing):
+            end = self._start + width.value
+            estimates = {load: cycle.travels[load].estimate(end) for load in self._changing}
+            correct(estimates)
+            for _, rate, acceleration in estimates.values():
+                is_unsure.value |= abs(rate) < 0.5 * self._pitch * abs(acceleration)
+        for _ in loop(_MOST_CORRECTIONS, lambda _: is_unsure.value):
+            correct(cycle.courses(cycle.mechanism.pose(self._start + width.value)))
         return width.value
 
     def _is_working(self, load: Load, course: Course) -> Flag:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from mechopt.mechanisms.common.tracing import Flag, Number, Variable, clamp, lar
 
 #: A parabola seldom misses a peak by more than this share of its bend.
 _ERROR_PER_BEND = 0.05
+#: A curve may pass a peak that lies less than so many of its bends above its middle.
+_NEAR_IN_BENDS = 2.0
 
 
 class Extremes:
@@ -22,23 +25,16 @@ class Extremes:
         self._least.value = smaller(self.least, *values)
         self._most.value = larger(self.most, *values)
 
-    def include_parabola(
-        self, start: Number, middle: Number, end: Number, is_smooth: Flag, allowance: float = 0.0
-    ) -> None:
-        """All but its `start`. Unless the curve `is_smooth`, that is only the two others.
+    def furthest(self, sense: int) -> Number:
+        """The most (+1), or the least with its sign changed (-1)."""
+        return self.most if sense > 0 else -self.least
 
-        Where it turns, it is taken to go a little further, by up to the share `allowance`.
-        """
-        slope, bend = end - start, start + end - 2 * middle
-        # From the middle to where it turns, in widths.
-        turns_at, reach = -0.25 * slope / bend, np.where(is_smooth, 0.5, 0.0)
-        at = clamp(turns_at, -reach, reach)
-        value = middle + at * (slope + 2 * at * bend)
-        if allowance:  # the true curve may turn inside even if the parabola turns just outside
-            most = allowance * abs(middle)
-            raised = value + clamp(-_ERROR_PER_BEND * bend, -most, most)
-            value = np.where(abs(turns_at) < 1.5 * reach, raised, value)
-        self.include(end, value)
+    def reach(self, sense: int, value: Number) -> None:
+        """Include `value` in `furthest` alone."""
+        if sense > 0:
+            self._most.value = larger(self.most, value)
+        else:
+            self._least.value = smaller(self.least, -value)
 
     @property
     def least(self) -> Number:
@@ -56,6 +52,38 @@ class Extremes:
     def peak(self) -> Number:
         """The largest either way."""
         return larger(self.most, -self.least)
+
+
+class Parabola(NamedTuple):
+    """Through three values of a curve that are equally far apart."""
+
+    start: Number
+    middle: Number
+    end: Number
+
+    def times(self, sense: int) -> Parabola:
+        return self if sense > 0 else Parabola(*(-each for each in self))
+
+    @property
+    def bend(self) -> Number:
+        """Positive where it arches."""
+        return 2 * self.middle - (self.start + self.end)
+
+    def comes_near(self, peak: Number) -> Flag:
+        """Whether it arches, and might pass a `peak` that is as high as its three values."""
+        return self.middle + _NEAR_IN_BENDS * self.bend > peak
+
+    def top(self, allowance: float) -> Number:
+        """Of an arch. Where it turns, it is raised by up to the share `allowance`."""
+        slope = self.end - self.start
+        turns_at = 0.25 * slope / self.bend  # from the middle, in widths
+        at = clamp(turns_at, -0.5, 0.5)
+        value = self.middle + at * (slope - 2 * at * self.bend)
+        if not allowance:
+            return value
+        # The true curve may turn inside even if the parabola turns just outside.
+        raised = value + smaller(_ERROR_PER_BEND * self.bend, allowance * abs(self.middle))
+        return np.where(abs(turns_at) < 0.75, raised, value)
 
 
 def turning_point(

@@ -1,6 +1,6 @@
 """A design's curves with their true peaks.
 
-The sweep is cut into panels of at most two steps. A panel also ends wherever a load reverses or
+The sweep is cut into panels of about two steps. A panel also ends wherever a load reverses or
 reaches a corner of its table, and at the edge of a trace's window. Every curve is then smooth
 inside a panel, so the parabola through its start, middle and end gives both its peak and its mean.
 A load jumps in a panel of no width. Panel p has the positions 2p - 1, 2p and 2p + 1.
@@ -26,7 +26,7 @@ from mechopt.mechanisms.common.tracing import (
 )
 from mechopt.mechanisms.linkage.cuts import LoadStates, Stretch
 from mechopt.mechanisms.linkage.cycle import Cycle
-from mechopt.mechanisms.linkage.extremes import Extremes, turning_point
+from mechopt.mechanisms.linkage.extremes import Extremes, Parabola, turning_point
 from mechopt.mechanisms.linkage.scheme import SAME_ANGLE, Curve
 from mechopt.mechanisms.linkage.statics import TORQUE
 
@@ -34,11 +34,14 @@ from mechopt.mechanisms.linkage.statics import TORQUE
 LEAST_STEPS = 72
 #: A panel is solved again, narrower, if near its peak a squared force bends by more than this
 #: share of the peak, or by less in a finer sweep. The parabola then errs by under 0.1%.
-_MOST_BEND, _NEAR_PEAK = 0.05, 0.9
+_MOST_BEND = 0.05
 #: The next panel aims at this share of the width that bends so much, and grows by no more than so.
-_AIM, _GROWTH = 0.8, 1.5
-#: A panel of this share of a step is kept whatever its bend.
-_NARROWEST = 1 / 4
+_AIM, _GROWTH = 0.7, 1.5
+#: A panel may be so many times wider to reach a cut, which saves a sliver of a panel. Times
+#: `_AIM` it must stay below 1, or a rough panel would be tried again as it was.
+_TO_A_CUT = 1.25
+#: A panel of this share of a step, or `_TO_A_CUT` times that, is kept whatever its bend.
+_NARROWEST = 1 / 5
 #: A peak inside a panel is raised by up to this share, so that a finer sweep finds no more.
 _ALLOWANCE = 6e-4
 _SQUARES = ("reaction", "speed", "acceleration")
@@ -53,8 +56,9 @@ class Panels(Cycle):
         found = Extremes()
         found.include(value(1))
         for start, width in self._panels():
-            first, middle, last = (value(start + part) for part in range(3))
-            found.include_parabola(first, middle, last, width > 0, _ALLOWANCE)
+            parabola = Parabola(*(value(start + part) for part in range(3)))
+            for sense, arch in _arches_near_peaks(found, parabola, width):
+                found.reach(sense, arch.top(_ALLOWANCE))
         return found
 
     def swing(self, rate: Callable[[Number], Number]) -> Number:
@@ -98,7 +102,9 @@ class Panels(Cycle):
         for panel in loop(self._room, lambda _: turned.value < mechanism.span):
             start, arrived = turned.value, LoadStates(self)
             stretch, rest = Stretch(self, start, reached), mechanism.span - start
-            width = stretch.width(widest.value)
+            furthest = _TO_A_CUT * widest.value
+            width = stretch.width(furthest)
+            width = np.where(width < furthest, width, widest.value)
             is_last = width > rest - SAME_ANGLE
             jumps = (panel == 0) | (stretch.jumps & ~has_jumped.value)
             width = np.where(jumps, 0.0, np.where(is_last, rest, width))
@@ -121,42 +127,34 @@ class Panels(Cycle):
     def _take_in(self, panel: Number, width: Number) -> Number:
         """Add a panel to the extremes, and return its roughness. Over 1, it is undone."""
         # A curve that is all rounding error must not use up the room.
-        may_narrow = (width > 1.01 * _NARROWEST * self.mechanism.pitch) & (2 * panel < self._room)
-        roughness = np.where(may_narrow, self._roughness(panel), 0.0)
-        with when(roughness > 1):
+        narrowest = 1.01 * _TO_A_CUT * _NARROWEST * self.mechanism.pitch
+        may_narrow = (width > narrowest) & (2 * panel < self._room)
+        fineness = self.mechanism.steps * (1 / LEAST_STEPS)
+        per_bend = np.where(may_narrow, fineness * fineness * (1 / _MOST_BEND), 0.0)
+        roughness = Variable(0.0)
+        # The sharp curves come first, since they tell whether the others' parabolas hold.
+        for name in sorted(self.found, key=lambda name: not _sharp_senses(name)):
+            found = self.found[name]
+            parabola = Parabola(*(self.curves[name][2 * panel + part] for part in (-1, 0, 1)))
+            for sense, arch in _arches_near_peaks(found, parabola, width):
+                if sense in _sharp_senses(name):
+                    bend = arch.bend / self._bend_scale(name, sense)
+                    roughness.value = larger(roughness.value, per_bend * bend)
+                top = arch.top(_allowance(name))
+                found.reach(sense, np.where(roughness.value > 1, np.nan, top))
+        is_undone = roughness.value > 1
+        with when(is_undone):
             for curve in self.curves.values():
                 curve[2 * panel] = curve[2 * panel + 1] = curve[2 * panel - 1]
-        self._widths[panel] = kept = np.where(roughness > 1, 0.0, width)
-        for name, found in self.found.items():
-            start, middle, end = self._values(name, panel)
-            found.include_parabola(start, middle, end, kept > 0, _allowance(name))
-        return roughness
+        self._widths[panel] = np.where(is_undone, 0.0, width)
+        return roughness.value
 
-    def _values(self, name: Curve, panel: Number) -> list[Number]:
-        return [self.curves[name][2 * panel + part] for part in (-1, 0, 1)]
-
-    def _roughness(self, panel: Number) -> Number:
-        """The greatest bend of a sharp curve near its peak, as a share of what is allowed."""
-        worst: Number = 0.0
-        worst_peak: Number = 1.0
-        for (start, middle, end), most, squares in self._sharp_curves(panel):
-            highest = larger(start, middle, end)
-            bend, peak = (2 * middle - start - end) * (1 if squares else 2), larger(most, highest)
-            is_worse = (highest > _NEAR_PEAK * peak) & (bend * worst_peak > worst * peak)
-            worst = np.where(is_worse, bend, worst)
-            worst_peak = np.where(is_worse, peak, worst_peak)
-        fineness = LEAST_STEPS / self.mechanism.steps
-        return worst / (_MOST_BEND * fineness * fineness * worst_peak)
-
-    def _sharp_curves(self, panel: Number) -> Iterator[tuple[list[Number], Number, bool]]:
-        """Forces and accelerations: a panel's values, the peak so far, and if they are squares."""
-        for name, found in self.found.items():
-            if name[0].startswith(("reaction", "acceleration")):
-                yield self._values(name, panel), found.most, True
-            elif name == TORQUE:
-                values, small = self._values(name, panel), 0.1 * found.peak
-                yield values, larger(found.most, small), False
-                yield [-value for value in values], larger(-found.least, small), False
+    def _bend_scale(self, name: Curve, sense: int) -> Number:
+        """What a sharp curve's bend is measured against: its peak so far."""
+        found = self.found[name]
+        if name == TORQUE:  # it is no square, so it bends half as much, and may be small one way
+            return 0.5 * larger(found.furthest(sense), 0.1 * found.peak)
+        return found.furthest(sense)
 
     def _take_in_standstills(self) -> None:
         """Where a load's point stands still at a sample, both of its strokes count."""
@@ -170,6 +168,24 @@ class Panels(Cycle):
                     for name, value in curves.items():
                         if name[0].startswith(("reaction", "load")):
                             self.found[name].include(value)
+
+
+def _arches_near_peaks(
+    found: Extremes, parabola: Parabola, width: Number
+) -> Iterator[tuple[int, Parabola]]:
+    """Include a panel's values. The loop's body is for the few panels that may hide an extreme."""
+    found.include(parabola.middle, parabola.end)
+    for sense in (1, -1):
+        arch = parabola.times(sense)
+        with when((width > 0) & arch.comes_near(found.furthest(sense))):
+            yield sense, arch
+
+
+def _sharp_senses(curve: Curve) -> tuple[int, ...]:
+    """Forces and accelerations can peak sharply, and the torque does so both ways."""
+    if curve == TORQUE:
+        return 1, -1
+    return (1,) if curve[0].startswith(("reaction", "acceleration")) else ()
 
 
 def _allowance(curve: Curve) -> float:

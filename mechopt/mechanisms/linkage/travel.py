@@ -7,7 +7,15 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from mechopt.mechanisms.common.tracing import Array, Number, Variable, loop, remainder, when
+from mechopt.mechanisms.common.tracing import (
+    Array,
+    Number,
+    Variable,
+    loop,
+    remainder,
+    smaller,
+    when,
+)
 from mechopt.mechanisms.linkage.bodies import Pose
 from mechopt.mechanisms.linkage.extremes import Extremes, turning_point
 from mechopt.mechanisms.linkage.scheme import TURN, Mechanism
@@ -51,6 +59,21 @@ class Travel:
             return course
         sampled = self._places[pose.turned / self._mechanism.pitch + 0.5]
         return course._replace(place=_nearest_turn(course.place, sampled))
+
+    def estimate(self, turned: Number) -> Course:
+        """The course by a cubic through the samples on either side, without solving a pose."""
+        pitch, per_pitch = self._mechanism.pitch, 1.0 / self._mechanism.pitch
+        k = smaller(np.floor(turned * per_pitch), self._mechanism.steps - 1)
+        start, rate, end_rate = self._places[k], self.rates[k], self.rates[k + 1]
+        mean_rate = (self._places[k + 1] - start) * per_pitch
+        quadratic = (3 * mean_rate - 2 * rate - end_rate) * per_pitch
+        cubic = (rate + end_rate - 2 * mean_rate) * (per_pitch * per_pitch)
+        at = turned - k * pitch
+        return Course(
+            start + at * (rate + at * (quadratic + at * cubic)),
+            rate + at * (2 * quadratic + 3 * at * cubic),
+            2 * quadratic + 6 * at * cubic,
+        )
 
     def find_true_ends(self) -> None:
         """Add to the `ends` what lies between the samples: reversals, and the window's edges."""
