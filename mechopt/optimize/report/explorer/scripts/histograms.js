@@ -34,7 +34,7 @@ function binsOf({ column, values, bounds, levels }) {
     middles,
     width,
     place: (row) => placeAt(column, row),
-    ticks: { nticks: 5, tickangle: 0, ...specialTicks(column, [low, high]) },
+    ticks: { nticks: 5, tickangle: 0, ...specialTicks(column, [low, high], 2.5) },
   };
 }
 

@@ -20,11 +20,11 @@ function axis(options = {}) {
 }
 
 // For an axis of words or of decades, over the `range` of its places.
-function specialTicks(column, [low, high] = [0, 0]) {
+function specialTicks(column, [low, high] = [0, 0], most = 6) {
   if (column.log) {
     const decades = Array.from({ length: Math.ceil(high - low) + 2 }, (_, at) => Math.floor(low) + at);
     const marks = decades
-      .filter((decade) => decade % Math.ceil((high - low) / 6) === 0)
+      .filter((decade) => decade % Math.ceil((high - low) / most) === 0)
       .flatMap((decade) => (high - low < 2 ? [1, 2, 5] : [1]).map((each) => each * 10 ** decade));
     return { tickvals: marks.map(Math.log10), ticktext: marks.map((each) => shortest(each, 3)) };
   }
