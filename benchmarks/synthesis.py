@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import tempfile
 import time
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,8 @@ COUNT, LEAST_ANGLE = 100, math.radians(25)
 RECOVERED = 1e-3
 #: pylinkage's methods take no more, so it gets every other one of the first nine.
 PEER_ROWS = slice(0, 9, 2)
+#: Each of its paths takes seconds.
+PEER_PATHS = 10
 _TURN = np.linspace(0, math.tau, 7201)
 
 
@@ -52,9 +55,12 @@ def _recovery(kind: str) -> Result:
     if kind.startswith("timed"):
         return Result(work, ours, "", at_least=95, note=note)
     started = time.process_time()
-    theirs = sum(_peer_recovers(kind, columns) for columns in tables)
-    note += f" pylinkage: {(time.process_time() - started) / COUNT:.2f} s each."
-    return Result(work, ours, "", "pylinkage", theirs, ours, at_least=95, note=note)
+    tried = tables[:PEER_PATHS] if kind == "path" else tables
+    with warnings.catch_warnings(action="ignore"):  # that it will be slow
+        theirs = sum(_peer_recovers(kind, columns) for columns in tried)
+    seconds = (time.process_time() - started) / len(tried)
+    note += f" pylinkage: {theirs} of {len(tried)}, {seconds:.2f} s each."
+    return Result(work, ours, "", at_least=95, note=note)
 
 
 def _peer_recovers(kind: str, columns: dict[str, Any]) -> bool:

@@ -58,7 +58,9 @@ def hand_over(verified: VerifiedDesigns, path: Path) -> None:
     for design in verified.designs:  # these files have no place for findings
         found = f"trial {design.number} {verdict(verified.problem, design).text}"
         if not design.buildable:
-            raise InputError(f"{path}: there are no sizes to make: {found}. Choose another trial.")
+            is_unseen = design.extent == "stored only" and design.finest["shortfall"] == 0
+            remedy = "That needs the study's model" if is_unseen else "Choose another trial"
+            raise InputError(f"{path}: there are no sizes to make: {found}. {remedy}.")
         if not design.holds(verified.problem):
             warn(f"{found}.")
     if kind == ".csv":

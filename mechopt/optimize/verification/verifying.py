@@ -79,7 +79,12 @@ def verify(
     what = "The model cannot be loaded, so these are the stored values only"
     with surviving(what, found.warnings) if purpose == "sheet" else contextlib.nullcontext():
         found.study = study = selection.run.study()
-        if purpose != "sheet" or study.can_evaluate:
+        if purpose != "sheet" and not study.can_evaluate:
+            raise InputError(
+                f"{selection.run.path}: its study names no model, so nothing can be evaluated "
+                "again. Add one, and import the trials anew; `mechopt sheet` shows what is stored."
+            )
+        if study.can_evaluate:
             with Evaluator(study, jobs, scheduler) as evaluator, _workspace(selection) as folder:
                 evaluator.work_in(Path(folder))
                 model = evaluator.model
