@@ -71,7 +71,7 @@ class Sample:
 
     def grow_while_it_may_hold(self) -> None:
         for count in (*_FIRST_LOOKS, self._most):
-            self._grow_to(count)
+            self._grow_to(min(count, self._most))
             seen = len(self.machines)
             expected = (1 - WANTED_SHARE) * seen
             bearable = min(expected + 3 * math.sqrt(expected) + 1, (1 - WANTED_SHARE) * self._most)
