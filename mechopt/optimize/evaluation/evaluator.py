@@ -26,6 +26,7 @@ from mechopt.optimize.study.study import Study
 Values: TypeAlias = Mapping[str, Any]
 _NONE: Values = MappingProxyType({})
 _LARGEST_CHUNK = 2**14  # its columns still fit in the processor's cache
+_LARGEST_SHARED_CHUNK = 2**16  # threads lose more by waiting for the GIL than by the cache
 _LONG_TRIAL_SECONDS = 5.0
 _MEMORY = 0.7  # how much of the pace survives each chunk, so that compiling is soon forgotten
 
@@ -66,7 +67,8 @@ class Pace:
         """No more than were timed so far, and smaller near the end, so that none waits."""
         each = max(self.seconds_for(1), 1e-9)
         share = left if workers == 1 else max(left / (2 * workers), self._shortest / each)
-        return max(1, int(min(self._longest / each, share, self._seen, _LARGEST_CHUNK)))
+        largest = _LARGEST_CHUNK if workers == 1 else _LARGEST_SHARED_CHUNK
+        return max(1, int(min(self._longest / each, share, self._seen, largest)))
 
 
 class Evaluator:
@@ -165,22 +167,22 @@ class Evaluator:
         pace = self._paces.setdefault(tuple(overrides), Pace(*self._workers.batch_seconds))
         overrides = {**overrides, **self._workspace}
 
-        def next_batch(workers: int) -> Batch:
+        def next_batch(workers: int) -> Callable[[], Batch]:
             nonlocal start
             rows = slice(start, start + pace.chunk_size(count - start, workers))
             start = rows.stop
-            return Batch(numbers[rows], designs_at(rows), overrides)
+            return lambda: Batch(numbers[rows], designs_at(rows), overrides)
 
         if evaluate := self._workers.evaluate_here(pace.seconds_for(count)):
             while start < count:
-                yield self._heeding(pace.noting(evaluate(next_batch(1))))
+                yield self._heeding(pace.noting(evaluate(next_batch(1)())))
             return
         pending: list[Future[Timed]] = []
         try:
             while pending or start < count:
                 workers = max(self._workers.count, 1)  # a cluster grows and shrinks
                 while start < count and len(pending) < pace.batches_ahead(workers):
-                    pending.append(self._workers.submit(next_batch(workers)))
+                    pending.append(self._workers.submit_unmade(next_batch(workers)))
                 for future in finished(pending, WAKE_SECONDS):
                     pending.remove(future)
                     yield self._heeding(pace.noting(future.result()))

@@ -6,6 +6,7 @@ import queue
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from mechopt.optimize.evaluation.pipeline import Pipeline
 from mechopt.optimize.evaluation.workers import Timed, Workers
 from mechopt.optimize.model import Model
 from mechopt.optimize.study.study import Study
+
+_Order: TypeAlias = tuple[Callable[[], Batch], Future[Timed]]
 
 _WORTH_SHARING_SECONDS = 0.01  # a generation of a fast kernel stays on the calling thread
 
@@ -27,7 +30,7 @@ class LocalWorkers(Workers):
     def __init__(self, study: Study, model: Model, jobs: int) -> None:
         self._pipeline = Pipeline(study, model)
         self._jobs = jobs
-        self._waiting: queue.SimpleQueue[tuple[Batch, Future[Timed]] | None] = queue.SimpleQueue()
+        self._waiting: queue.SimpleQueue[_Order | None] = queue.SimpleQueue()
         self._threads: Iterator[None] | None = None
         self._closed = False
         _keep_freed_memory()
@@ -37,10 +40,13 @@ class LocalWorkers(Workers):
         return self._jobs
 
     def submit(self, batch: Batch) -> Future[Timed]:
+        return self.submit_unmade(lambda: batch)
+
+    def submit_unmade(self, make: Callable[[], Batch]) -> Future[Timed]:
         self._check_open()
         self._threads = self._threads or self._start_threads()
         future: Future[Timed] = Future()
-        self._waiting.put((batch, future))
+        self._waiting.put((make, future))
         return future
 
     def evaluate_here(self, seconds: float) -> Callable[[Batch], Timed] | None:
@@ -64,10 +70,10 @@ class LocalWorkers(Workers):
         return parallel([delayed(self._serve)() for _ in range(self._jobs)])
 
     def _serve(self) -> None:
-        for batch, future in iter(self._waiting.get, None):
+        for make, future in iter(self._waiting.get, None):
             if future.set_running_or_notify_cancel():
                 try:
-                    future.set_result(self._timed(batch))
+                    future.set_result(self._timed(make()))
                 except BaseException as error:
                     future.set_exception(error)
 

@@ -32,6 +32,10 @@ class Workers(abc.ABC):
     def submit(self, batch: Batch) -> Future[Timed]:
         """Start `batch` once a worker is free and those before it have started."""
 
+    def submit_unmade(self, make: Callable[[], Batch]) -> Future[Timed]:
+        """As `submit`, for a batch that its worker may make itself, and so has in its cache."""
+        return self.submit(make())
+
     def evaluate_here(self, seconds: float) -> Callable[[Batch], Timed] | None:
         """A way to do work of that length on the caller's thread, if sharing would gain nothing."""
         return None
