@@ -107,8 +107,12 @@ class HeaderReader:
     def count(self, cells: Sequence[object]) -> int:
         """How many of the expected names they have."""
         words = [cell for cell in cells if isinstance(cell, str) and re.search(r"[^\W\d_eE]", cell)]
-        names = {header.name for header in self.read(words)} | set(map(text_of, cells))
-        return len(names & self.expected)
+        headers = self.read([word for word in words if self._has_letters_of_a_name(word)])
+        return len({*(header.name for header in headers), *map(text_of, cells)} & self.expected)
+
+    def _has_letters_of_a_name(self, text: str) -> bool:
+        """Reading a header is slow, and each number with a unit would be read as one."""
+        return any(map(set(_loosely(text)).issuperset, self._loose))
 
     def _header(self, written: str, *, has_slashes: bool) -> tuple[Header, bool]:
         if (written, has_slashes) not in self._known:
