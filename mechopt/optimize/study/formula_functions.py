@@ -50,16 +50,6 @@ _FUNCTIONS: dict[str, Any] = {
     "floor": _floor, "ceil": _ceil, "round": np.rint, "sign": np.sign,
     "min": np.minimum, "max": np.maximum, "hypot": np.hypot,
 }  # fmt: skip
-_KEEP_WHOLE = (
-    np.add,
-    np.subtract,
-    np.multiply,
-    np.mod,
-    np.negative,
-    np.abs,
-    np.minimum,
-    np.maximum,
-)
 _OF_MANY = ("min", "max", "hypot")
 
 
